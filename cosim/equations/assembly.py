@@ -74,7 +74,8 @@ class _Assembler:
         rows, columns = self._entries()
         self._check_pivots(rows, columns)
         square = rows < self._size
-        unknowns = [system.unknowns[i] for i in narrow_order(self._size, rows[square], columns[square])]
+        order = narrow_order([unknown.share for unknown in system.unknowns], rows[square], columns[square])
+        unknowns = [system.unknowns[i] for i in order]
         self._number_rows([unknown.address for unknown in unknowns])
         matrix = envelope(self._size, len(system.means), *self._entries())
 
@@ -85,7 +86,7 @@ class _Assembler:
             "starts": self._blocks(map(merged, system.starts), self._rows),
             "nominals": self._blocks(map(merged, system.nominals), self._rows),
             "rates": self._blocks(self._rates, self._rows),
-            "jacobian": self._jacobian_blocks(matrix),
+            "tangent": self._tangent_blocks(matrix),
             "results": self._blocks(results, lambda addresses: np.searchsorted(result_addresses, addresses)),
         }
         tables = {
@@ -110,7 +111,7 @@ class _Assembler:
             "outlet_count": len(system.outlets),
             "species_count": system.holdup.stop - system.holdup.start - 1,
             "warning_count": len(system.warnings),
-            "widest_term": max([max(len(b.gather), len(b.scatter)) for p in passes.values() for b in p], default=0),
+            "widest_term": max([len(b.scatter) for p in passes.values() for b in p], default=0),
         }
         return Assembly(passes, {name: np.array(table, dtype=int) for name, table in tables.items()}, sizes)
 
@@ -137,7 +138,7 @@ class _Assembler:
         )
         rows, columns = jacobian.sparsity().get_triplet()
         column_addresses = np.array([np.broadcast_to(place.address, term.count) for _, place in unknowns], dtype=int)
-        nonzeros = casadi.cse(casadi.vertcat(casadi.SX(0, 1), *jacobian.nonzeros()))
+        nonzeros = casadi.vertcat(casadi.SX(0, 1), *jacobian.nonzeros())
         return nonzeros, term.addresses()[rows], column_addresses.reshape(-1, term.count)[columns]
 
     def _number_rows(self, unknown_addresses: list[int]) -> None:
@@ -164,11 +165,15 @@ class _Assembler:
     def _blocks(self, terms: Iterable[_Merged], target: Callable[[np.ndarray], np.ndarray]) -> list[Block]:
         return [self._block(term.expression, target(term.addresses())) for term in terms]
 
-    def _jacobian_blocks(self, matrix: Envelope) -> list[Block]:
+    def _tangent_blocks(self, matrix: Envelope) -> list[Block]:
+        """A term's rates and their derivatives share most of their work."""
+        start = self._padded + padded(len(self._system.means))
         return [
-            self._block(nonzeros, matrix.positions(self._rows(rows), self._rows(columns)))
-            for nonzeros, rows, columns in self._slopes
-            if nonzeros.numel()
+            self._block(
+                casadi.cse(casadi.vertcat(term.expression, -nonzeros)),
+                np.vstack([self._rows(term.addresses()), start + matrix.positions(*map(self._rows, (rows, columns)))]),
+            )
+            for term, (nonzeros, rows, columns) in zip(self._rates, self._slopes, strict=True)
         ]
 
     def _constant_blocks(self) -> list[Block]:

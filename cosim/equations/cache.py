@@ -83,7 +83,7 @@ def _fingerprint(system: System) -> str:
     if system.fingerprint is None:
         digest = hashlib.sha256(_toolchain_digest())
         layout = (
-            [(u.address, u.algebraic) for u in system.unknowns],
+            [(u.address, u.algebraic, u.outer, u.share) for u in system.unknowns],
             system.means,
             system.outlets,
             system.warnings.values(),

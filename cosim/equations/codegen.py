@@ -1,40 +1,16 @@
-"""Writes an assembled system as C: one straight-line function for each term, and tables of indices.
-
-CasADi's own generator writes scalar code. These functions work on ``lanes`` (runtime/lanes.h), several cells at once.
-"""
+"""Writes an assembled system as C: one straight-line function for each term, and tables of indices."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-import casadi
 import numpy as np
 
-from cosim.equations.assembly import Assembly
+from cosim.equations.assembly import Assembly, Block
 from cosim.equations.envelope import LANES
-from cosim.errors import InputError
+from cosim.equations.instructions import c_statements
 
-_ONE_ARGUMENT = "exp log log1p expm1 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf floor ceil"
-_OPERATIONS = {
-    "assign": "{0}",
-    "add": "{0} + {1}",
-    "sub": "{0} - {1}",
-    "mul": "{0} * {1}",
-    "div": "{0} / {1}",
-    "neg": "-{0}",
-    "sq": "{0} * {0}",
-    "twice": "{0} + {0}",
-    "inv": "1.0 / {0}",
-    "constpow": "each_pair(pow, {0}, {1})",
-    **{name: f"lanes_{name}({{0}})" for name in ("sqrt", "fabs", "sign", "not")},
-    **{
-        name: f"lanes_{name}({{0}}, {{1}})"
-        for name in ("lt", "le", "eq", "ne", "and", "or", "fmin", "fmax", "if_else_zero")
-    },
-    **{name: f"each({name}, {{0}})" for name in _ONE_ARGUMENT.split()},
-    **{name: f"each_pair({name}, {{0}}, {{1}})" for name in ("pow", "atan2", "fmod", "copysign", "hypot")},
-}
-_TEMPLATES = {getattr(casadi, f"OP_{name.upper()}"): template for name, template in _OPERATIONS.items()}
+_HOT = ("rates", "tangent")  # the passes that each step of the integrator runs
 
 
 def c_source(assembly: Assembly, symbol: str = "cosim_model") -> str:
@@ -44,14 +20,12 @@ def c_source(assembly: Assembly, symbol: str = "cosim_model") -> str:
         lines.append(_table(name, table))
         fields[name] = name
     for name, blocks in assembly.passes.items():
+        labels = [f"{name}_{number}" for number in range(len(blocks))]
         terms = []
-        for number, block in enumerate(blocks):
-            label, count = f"{name}_{number}", block.scatter.shape[1]
-            lines += c_function(label, block.function)
-            lines += [_table(f"{label}_gather", _by_batch(block.gather)), _table(f"{label}_scatter", block.scatter.T)]
-            terms.append(
-                f"{{{label}, {count}, {len(block.gather)}, {len(block.scatter)}, {label}_gather, {label}_scatter}}"
-            )
+        for label, block in zip(labels, blocks, strict=True):
+            *definitions, term = (_single if block.scatter.shape[1] == 1 else _batch)(label, block, name in _HOT)
+            lines += definitions
+            terms.append(term)
         lines.append(f"static const Term {name}[] = {{{', '.join([*terms, '{0}'])}}};\n")
         fields[name] = name
     lines += [
@@ -61,6 +35,34 @@ def c_source(assembly: Assembly, symbol: str = "cosim_model") -> str:
         "",
     ]
     return "\n".join(lines)
+
+
+def _single(label: str, block: Block, is_hot: bool) -> Iterator[str]:
+    """The definitions of a term that holds once, and last its entry in the pass."""
+    gather, scatter = block.gather[:, 0].tolist(), block.scatter[:, 0].tolist()
+    yield f"static void {label}(const double *restrict pool, double *restrict target) {{"
+    yield from c_statements(
+        block.function, lambda i: f"pool[{gather[i]}]", lambda i: f"target[{scatter[i]}] +=", reciprocals=is_hot
+    )
+    yield "}"
+    yield f"{{.single = {label}, .count = 1}}"
+
+
+def _batch(label: str, block: Block, is_hot: bool) -> Iterator[str]:
+    """The same for a term of a loop."""
+    varies = np.ptp(block.gather, axis=1) > 0
+    offsets = LANES * (np.cumsum(varies) - 1)
+
+    def read(i: int) -> str:
+        return f"gathered(pool, gather + {offsets[i]})" if varies[i] else f"all(pool[{block.gather[i, 0]}])"
+
+    yield f"static void {label}(const double *restrict pool, const int *gather, lanes *restrict out) {{"
+    yield from c_statements(block.function, read, lambda i: f"out[{i}] =", on_lanes=True, reciprocals=is_hot)
+    yield "}"
+    yield _table(f"{label}_gather", _by_batch(block.gather[varies]))
+    yield _table(f"{label}_scatter", block.scatter.T)
+    outputs, count = block.scatter.shape
+    yield f"{{0, {label}, {count}, {varies.sum()}, {outputs}, {label}_gather, {label}_scatter}}"
 
 
 def _by_batch(gather: np.ndarray) -> np.ndarray:
@@ -76,32 +78,3 @@ def _table(name: str, numbers: np.ndarray) -> str:
     entries = [str(number) for number in numbers.ravel().tolist()] or ["0"]
     body = ",\n".join(", ".join(entries[start : start + 20]) for start in range(0, len(entries), 20))
     return f"static const int {name}[] = {{\n{body}}};"
-
-
-def c_number(number: float) -> str:
-    return repr(float(number)).replace("inf", "INFINITY").replace("nan", "NAN")
-
-
-def c_function(name: str, function: casadi.Function) -> Iterator[str]:
-    yield f"static void {name}(const lanes *restrict in, lanes *restrict out) {{"
-    yield f"    lanes {', '.join(f'w{i}' for i in range(max(function.sz_w(), 1)))};"
-    for k in range(function.n_instructions()):
-        operation, sources, targets = (
-            function.instruction_id(k),
-            function.instruction_input(k),
-            function.instruction_output(k),
-        )
-        if operation == casadi.OP_OUTPUT:
-            yield f"    out[{targets[1]}] = w{sources[0]};"
-        elif operation == casadi.OP_INPUT:
-            yield f"    w{targets[0]} = in[{sources[1]}];"
-        elif operation == casadi.OP_CONST:
-            yield f"    w{targets[0]} = all({c_number(function.instruction_constant(k))});"
-        elif operation in _TEMPLATES:
-            yield f"    w{targets[0]} = {_TEMPLATES[operation].format(*(f'w{i}' for i in sources))};"
-        else:
-            known = next(n for n in dir(casadi) if n.startswith("OP_") and getattr(casadi, n) == operation)
-            raise InputError(
-                f"an equation uses CasADi's {known}, which kernels lack. Write it with elementary functions."
-            )
-    yield "}"

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 LANES = 4  # as in runtime/lanes.h
+_CELL_PREFERENCE = 1.4  # about what skipping the zeros saves
 
 
 def padded(count: int) -> int:
@@ -28,20 +30,35 @@ class Envelope:
         """The block at which each row starts in storage, and at the end the number of blocks."""
         return np.concatenate([[0], np.cumsum(self.last - self.first)])
 
+    def work(self) -> float:
+        """The products of blocks in a factorisation, if there are no means."""
+        rows = np.arange(len(self.first))
+        done = np.concatenate([[0], np.cumsum(self.last - rows - 1)])
+        return float((done[rows + 1] - done[self.first]).sum())
+
     def positions(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         blocks = self.offsets[rows // LANES] + columns // LANES - self.first[rows // LANES]
         return np.asarray((blocks * LANES + columns % LANES) * LANES + rows % LANES)
 
 
-def narrow_order(size: int, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """The unknowns in reverse Cuthill-McKee order, given the entries of their Jacobian."""
+def narrow_order(shares: Sequence[float], rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """The order of the unknowns, given how far along its array each lies, and the entries of their Jacobian.
+
+    It is cell by cell, unless reverse Cuthill-McKee order is much less work. Within a cell the last arrays come first:
+    temperatures and pressures, which alone act upstream while the flow goes forward. The rest of a row is then zeros.
+    """
     from scipy.sparse import csgraph, csr_matrix  # slow to import, and a warm cache does not need it
 
-    if size == 0:
+    if (size := len(shares)) == 0:
         return np.arange(0)
-    return np.asarray(
-        csgraph.reverse_cuthill_mckee(csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(size, size)))
-    )
+
+    def work(order: np.ndarray) -> float:
+        position = np.argsort(order)
+        return envelope(size, 0, position[rows], position[columns]).work()
+
+    by_cell = np.lexsort((-np.arange(size), shares))
+    by_graph = csgraph.reverse_cuthill_mckee(csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(size, size)))
+    return np.asarray(by_cell if work(by_cell) < _CELL_PREFERENCE * work(by_graph) and min(shares) < 1 else by_graph)
 
 
 def envelope(size: int, mean_count: int, rows: np.ndarray, columns: np.ndarray) -> Envelope:

@@ -38,7 +38,7 @@ class EquationUnit(Unit):
         self._report(self._kernel.start(self.relative_tolerance))
 
     def step(self, time: float, step_size: float) -> None:
-        if self._running().advance(step_size):
+        if (self._kernel or self._running()).advance(step_size):
             self._report(True)
 
     def update_outputs(self) -> None:
@@ -49,7 +49,7 @@ class EquationUnit(Unit):
         return Holdup(dict(zip(self.species, amounts, strict=True)), energy)
 
     def save_state(self) -> dict[str, Any]:
-        return {**super().save_state(), "memory": self._running().memory.copy()}
+        return {"values": self._values.copy(), "memory": (self._kernel or self._running()).memory.copy()}
 
     def restore_state(self, state: Mapping[str, Any]) -> None:
         super().restore_state(state)

@@ -218,10 +218,10 @@ class Equations:
         return array if size else array[0]
 
     def _add_unknowns(self, name: str, place: Place, *, algebraic: bool, **more: bool) -> None:
+        size = place.index.size
         for number, address in enumerate(map(int, place.address), start=1):
-            self._system.unknowns.append(
-                Unknown(f"{name}[{number}]" if place.index.size > 1 else name, address, algebraic, **more)
-            )
+            own, share = (f"{name}[{number}]", (number - 0.5) / size) if size > 1 else (name, 1.0)
+            self._system.unknowns.append(Unknown(own, address, algebraic, share=share, **more))
             self._algebraic[address] = algebraic
 
     def _symbol(self, name: str, place: Place) -> casadi.SX:

@@ -51,6 +51,7 @@ class Unknown:
     algebraic: bool
     outer: bool = False
     instant: bool = False  # a state that follows the others at once
+    share: float = 1.0  # how far along its array it lies; one that stands alone counts as the end
 
 
 @dataclass

@@ -71,7 +71,7 @@ class Coupling:
             if node.point_outputs.size:
                 node.at_end = [feed_for(plant, target, ends) for target in targets if self._varies(target)]
                 node.at_end += [
-                    Feed(plant.fields[name].name, ends.signal(name).read, -math.inf, math.inf)
+                    Feed(plant.fields[name].name, plant.fields[name].start, ends.signal(name).read, -math.inf, math.inf)
                     for name in plant.schedules
                     if owner(name) == node.name
                 ]

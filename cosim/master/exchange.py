@@ -22,6 +22,7 @@ class Feed(NamedTuple):
     """Where one input gets its number from."""
 
     name: str
+    slot: int  # in the unit's own array
     read: Reader
     lowest: float
     highest: float
@@ -29,13 +30,13 @@ class Feed(NamedTuple):
 
 
 def feed_for(plant: Plant, target: str, estimates: Plant | None = None) -> Feed:
-    declaration, signal = plant.fields[target].declaration, plant.signals[target]
-    assert isinstance(declaration, Input)
-    lowest, highest = declaration.limits
+    fed, signal = plant.fields[target], plant.signals[target]
+    assert isinstance(fed.declaration, Input)
+    lowest, highest = fed.declaration.limits
     limits = (-math.inf if lowest is None else lowest, math.inf if highest is None else highest)
     if estimates:
-        return Feed(plant.fields[target].name, estimates.rebound(signal).read, *limits, signal.read)
-    return Feed(plant.fields[target].name, signal.read, *limits)
+        return Feed(fed.name, fed.start, estimates.rebound(signal).read, *limits, signal.read)
+    return Feed(fed.name, fed.start, signal.read, *limits)
 
 
 @dataclass(eq=False)
@@ -62,8 +63,8 @@ class Node:
             self.read(self.over_step, time)
 
     def read(self, feeds: list[Feed], time: float) -> None:
-        unit = self.unit
-        for name, read, lowest, highest, unclipped in feeds:
+        unit, cells = self.unit, self.unit._cells
+        for name, slot, read, lowest, highest, unclipped in feeds:
             try:
                 value = read()
                 if value < lowest or value > highest:
@@ -73,7 +74,7 @@ class Node:
             except (ArithmeticError, ValueError) as error:
                 reason = f"the formula for '{name}' has no value ({error}). Guard it with max() or if."
                 raise self.failure(time, SimulationError(reason)) from None
-            unit._cells[unit._slots[name]] = value
+            cells[slot] = value
 
     def initialize(self, time: float) -> None:
         try:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import ast
 import functools
 import math
-import operator
 import re
 from collections.abc import Callable
 from typing import Any
@@ -19,40 +18,48 @@ from cosim.unit.spelling import NUMBER
 Reader = Callable[[], float]
 
 _QUANTITY = re.compile(rf"(?<![\w.])(?>{NUMBER})\s*(?!(?:and|or|not|if|else)\b)(?:%|[A-Za-z°µ][\w°]*(?:/[A-Za-z]\w*)*)")
-_ARITHMETIC: dict[type, Callable[[Any, Any], Any]] = {
-    ast.Add: operator.add,
-    ast.Sub: operator.sub,
-    ast.Mult: operator.mul,
-    ast.Div: operator.truediv,
-    ast.Pow: operator.pow,
+# Each makes the reader of a node from the readers of its operands. A run calls these millions of times, so the
+# operations are written out, which saves a call in each.
+Combiner = Callable[..., Reader]
+_ARITHMETIC: dict[type, Combiner] = {
+    ast.Add: lambda a, b: lambda: a() + b(),
+    ast.Sub: lambda a, b: lambda: a() - b(),
+    ast.Mult: lambda a, b: lambda: a() * b(),
+    ast.Div: lambda a, b: lambda: a() / b(),
 }
-_COMPARISONS: dict[type, Callable[[Any, Any], Any]] = {
-    ast.Lt: operator.lt,
-    ast.LtE: operator.le,
-    ast.Gt: operator.gt,
-    ast.GtE: operator.ge,
-    ast.Eq: operator.eq,
+_COMPARISONS: dict[type, Combiner] = {
+    ast.Lt: lambda a, b: lambda: a() < b(),
+    ast.LtE: lambda a, b: lambda: a() <= b(),
+    ast.Gt: lambda a, b: lambda: a() > b(),
+    ast.GtE: lambda a, b: lambda: a() >= b(),
+    ast.Eq: lambda a, b: lambda: a() == b(),
 }
 _FUNCTIONS = ("min", "max", "abs")
-_ON_NUMBERS: dict[str, Callable[..., Any]] = {
-    "min": min,
-    "max": max,
-    "abs": abs,
-    "pow": math.pow,
-    "not": operator.not_,
-    "and": lambda first, second: bool(first() and second()),
-    "or": lambda first, second: bool(first() or second()),
-    "if": lambda condition, first, second: first() if condition() else second(),
+_ON_NUMBERS: dict[str, Combiner] = {
+    "min": lambda a, b: lambda: y if (x := a()) > (y := b()) else x,
+    "max": lambda a, b: lambda: y if (x := a()) < (y := b()) else x,
+    "abs": lambda a: lambda: abs(a()),
+    "pow": lambda a, b: lambda: math.pow(a(), b()),
+    "not": lambda a: lambda: not a(),
+    "and": lambda a, b: lambda: bool(a() and b()),
+    "or": lambda a, b: lambda: bool(a() or b()),
+    "if": lambda condition, a, b: lambda: a() if condition() else b(),
 }
-_ON_SYMBOLS: dict[str, Callable[..., Any]] = {
-    "min": casadi.fmin,
-    "max": casadi.fmax,
-    "abs": casadi.fabs,
-    "pow": casadi.power,
-    "not": casadi.logic_not,
-    "and": lambda first, second: casadi.logic_and(first(), second()),
-    "or": lambda first, second: casadi.logic_or(first(), second()),
-    "if": lambda condition, first, second: casadi.if_else(condition(), first(), second()),
+
+
+def _applying(function: Callable[..., Any]) -> Combiner:
+    return lambda *readers: lambda: function(*(read() for read in readers))
+
+
+_ON_SYMBOLS = {
+    "min": _applying(casadi.fmin),
+    "max": _applying(casadi.fmax),
+    "abs": _applying(casadi.fabs),
+    "pow": _applying(casadi.power),
+    "not": _applying(casadi.logic_not),
+    "and": _applying(casadi.logic_and),
+    "or": _applying(casadi.logic_or),
+    "if": _applying(casadi.if_else),
 }
 
 
@@ -107,7 +114,7 @@ class Formula:
 class _Binder:
     """Builds the closure for each node of a formula, and checks its units on the way."""
 
-    def __init__(self, resolve: Callable[[str], tuple[Reader, str | None]], operations: dict[str, Any]) -> None:
+    def __init__(self, resolve: Callable[[str], tuple[Reader, str | None]], operations: dict[str, Combiner]) -> None:
         self._resolve, self._operations = resolve, operations
 
     def visit(self, node: ast.expr) -> tuple[Reader, str | None]:
@@ -122,22 +129,18 @@ class _Binder:
                 read, unit = self.visit(operand)
                 return (lambda: -read()), unit
             case ast.UnaryOp(op=ast.Not(), operand=operand):
-                read, _ = self.visit(operand)
-                return (lambda: self._operations["not"](read())), "1"
-            case ast.BinOp(op=op) if type(op) in _ARITHMETIC:
+                return self._operations["not"](self.visit(operand)[0]), "1"
+            case ast.BinOp(op=op) if type(op) in _ARITHMETIC or isinstance(op, ast.Pow):
                 return self._arithmetic(node)
             case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in _COMPARISONS:
-                (first, second), _ = self._alike([left, right])
-                compare = _COMPARISONS[type(op)]
-                return (lambda: compare(first(), second())), "1"
+                return _COMPARISONS[type(op)](*self._alike([left, right])[0]), "1"
             case ast.BoolOp(op=op, values=values):
                 combine = self._operations["and" if isinstance(op, ast.And) else "or"]
-                readers = [self.visit(value)[0] for value in values]
-                return functools.reduce(lambda first, second: functools.partial(combine, first, second), readers), "1"
+                return functools.reduce(combine, [self.visit(value)[0] for value in values]), "1"
             case ast.IfExp(test=test, body=body, orelse=orelse):
                 condition, _ = self.visit(test)
                 (first, second), unit = self._alike([body, orelse])
-                return functools.partial(self._operations["if"], condition, first, second), unit
+                return self._operations["if"](condition, first, second), unit
             case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
                 return self._call(name, arguments)
             case ast.Tuple():
@@ -155,18 +158,18 @@ class _Binder:
         return (lambda: value), unit or (None if value == 0 else "1")
 
     def _arithmetic(self, node: ast.BinOp) -> tuple[Reader, str | None]:
-        apply = self._operations["pow"] if isinstance(node.op, ast.Pow) else _ARITHMETIC[type(node.op)]
+        combine = self._operations["pow"] if isinstance(node.op, ast.Pow) else _ARITHMETIC[type(node.op)]
         if isinstance(node.op, ast.Add | ast.Sub):
             (first, second), unit = self._alike([node.left, node.right])
-            return (lambda: apply(first(), second())), unit
+            return combine(first, second), unit
         (first, left), (second, right) = self.visit(node.left), self.visit(node.right)
         if left is None or right is None:
             unit = None
         elif isinstance(node.op, ast.Pow):
             unit = si_unit(parse_unit(left) ** second()) if isinstance(node.right, ast.Constant) else None
         else:
-            unit = si_unit(apply(parse_unit(left), parse_unit(right)))
-        return (lambda: apply(first(), second())), unit
+            unit = si_unit(combine(lambda: parse_unit(left), lambda: parse_unit(right))())
+        return combine(first, second), unit
 
     def _call(self, name: str, arguments: list[ast.expr]) -> tuple[Reader, str | None]:
         if name not in _FUNCTIONS:
@@ -174,10 +177,8 @@ class _Binder:
         if len(arguments) != 1 if name == "abs" else len(arguments) < 2:
             raise InputError(f"'{name}' takes {'one value' if name == 'abs' else 'two values or more'}.")
         readers, unit = self._alike(arguments)
-        function = self._operations[name]
-        if name == "abs":
-            return (lambda: function(readers[0]())), unit
-        return functools.reduce(lambda first, second: lambda: function(first(), second()), readers), unit
+        combine = self._operations[name]
+        return combine(*readers) if name == "abs" else functools.reduce(combine, readers), unit
 
     def _alike(self, nodes: list[ast.expr]) -> tuple[list[Reader], str | None]:
         """Binds values that are added, compared or chosen between, and so must be of one kind."""

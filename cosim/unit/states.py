@@ -22,12 +22,20 @@ _FRAMEWORK = {
     "_slots",
     "_messages",
     "_values",
+    "_cells",
     "settling",
 }
 
 
+def is_bare(unit: object) -> bool:
+    """Whether it has only the attributes that every unit has."""
+    return _FRAMEWORK.issuperset(vars(unit))
+
+
 def plain_attributes(unit: object) -> dict[str, Any]:
     """Shallow copies of the numbers, arrays and containers that a unit's own code has set on it."""
+    if is_bare(unit):
+        return {}
     return {
         name: copy.copy(value)
         for name, value in vars(unit).items()

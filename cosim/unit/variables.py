@@ -117,10 +117,13 @@ class Variable(Declaration):
             return SpeciesValues(unit, self.name) if self.per_species else unit[self.name]
 
     def __set__(self, unit: Unit, value: Expression) -> None:
-        if self.per_species:
-            SpeciesValues(unit, self.name).replace(value)
-        else:
-            unit[self.name] = value
+        try:
+            unit._cells[unit._slots[self.name]] = value
+        except KeyError:
+            if self.per_species:
+                SpeciesValues(unit, self.name).replace(value)
+            else:
+                unit[self.name] = value
 
     @property
     def per_species(self) -> bool:

@@ -36,15 +36,16 @@ class Sensor(cosim.Unit):
         self._read(time)
 
     def step(self, time: float, step_size: float) -> None:
-        self._in_transit.append((step_size, self.input))
-        remaining = step_size
-        while remaining > 1e-9 * step_size and self._in_transit:
-            duration, value = self._in_transit.popleft()
+        in_transit, filtered, lag, remaining = self._in_transit, self.filtered, self.lag, step_size
+        in_transit.append((step_size, self.input))
+        while remaining > 1e-9 * step_size and in_transit:
+            duration, value = in_transit.popleft()
             if duration > remaining:
-                self._in_transit.appendleft((duration - remaining, value))
+                in_transit.appendleft((duration - remaining, value))
                 duration = remaining
-            self.filtered = value + (self.filtered - value) * (math.exp(-duration / self.lag) if self.lag else 0.0)
+            filtered = value + (filtered - value) * (math.exp(-duration / lag) if lag else 0.0)
             remaining -= duration
+        self.filtered = filtered
         self._read(time + step_size)
 
     def update_outputs(self) -> None:
@@ -53,11 +54,11 @@ class Sensor(cosim.Unit):
             self._shown = self.input
 
     def save_state(self) -> dict[str, Any]:
-        return {**super().save_state(), "in_transit": np.array(self._in_transit).reshape(-1, 2), "shown": self._shown}
+        return {**super().save_state(), "in_transit": list(self._in_transit), "shown": self._shown}
 
     def restore_state(self, state: Mapping[str, Any]) -> None:
         super().restore_state(state)
-        self._in_transit = deque((duration, value) for duration, value in state["in_transit"].tolist())
+        self._in_transit = deque((float(duration), float(value)) for duration, value in state["in_transit"])
         self._shown = state["shown"]
 
     def _read(self, time: float) -> None:

@@ -6,6 +6,8 @@ from pathlib import Path
 import casadi
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import cosim
 from cosim.equations.cache import compiled
@@ -23,10 +25,30 @@ FUNCTIONS = [
 class Calculator(cosim.EquationUnit):
     x = cosim.Input(0.3, "1", "Argument")
     results = cosim.Output(0.0, "1", "Of each function", size=len(FUNCTIONS))
+    in_loop = cosim.Output(0.0, "1", "Of each function, for x and for half of it", size=2 * len(FUNCTIONS))
 
     def equations(self, model):
         for index, function in enumerate(FUNCTIONS):
             model.output(self.results[index], function(self.x))
+        with model.loop(2) as i:
+            for index, function in enumerate(FUNCTIONS):
+                model.output(self.in_loop[2 * index + i], function(self.x * model.numbers([1.0, 0.5])))
+
+
+class Elementary(cosim.EquationUnit):
+    """An output must be finite, so each result is also told by its kind: 1 finite, 2 infinite, 0 not a number."""
+
+    function = cosim.Option("exp", "In CasADi")
+    x = cosim.State(1.0, "1", "Arguments", size=501)
+    value = cosim.Output(0.0, "1", "If it is finite", size=501)
+    kind = cosim.Output(0.0, "1", "Of the result", size=501)
+
+    def equations(self, model):
+        with model.loop(501) as i:
+            result = getattr(casadi, self.function)(self.x[i])
+            is_finite = casadi.fabs(result) <= sys.float_info.max
+            model.output(self.value[i], casadi.if_else(is_finite, result, 0))
+            model.output(self.kind[i], is_finite + 2 * (casadi.fabs(result) > sys.float_info.max))
 
 
 class Decay(cosim.EquationUnit):
@@ -41,6 +63,20 @@ def test_generated_code_computes_what_casadi_does():
     unit = Calculator()
     unit.initialize(0.0)
     assert unit.results == pytest.approx([float(function(casadi.DM(0.3))) for function in FUNCTIONS], rel=1e-14)
+    assert unit.in_loop == pytest.approx([float(f(casadi.DM(x))) for f in FUNCTIONS for x in (0.3, 0.15)], rel=1e-14)
+
+
+@pytest.mark.parametrize("name", ["exp", "log"])
+@given(st.floats(allow_nan=False) | st.floats(-760, 720) | st.sampled_from([0.0, 1.0, 2**0.5, 5e-324, 709.78, -745.1]))
+def test_exp_and_log_of_many_cells_are_within_two_units_of_the_last_place(name, middle):
+    unit = Elementary(function=name)
+    with np.errstate(all="ignore"):
+        unit.x = middle * (1 + np.sinh(np.linspace(-35, 35, 501)) / np.cosh(35))
+        exact = getattr(np, name)(unit.x.astype(np.longdouble)).astype(float)
+    unit.initialize(0.0)
+    finite = np.isfinite(exact)
+    assert unit.kind.tolist() == (finite + 2 * np.isinf(exact)).tolist()
+    assert (np.abs(unit.value - exact)[finite] <= 2 * np.spacing(np.abs(exact[finite]))).all()
 
 
 def test_only_structure_makes_a_new_kernel():

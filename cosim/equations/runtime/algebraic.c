@@ -10,10 +10,11 @@ static const int OUTER = 2;                 /* in is_algebraic */
 static const double FROZEN = 1e150;         /* on the diagonal, it takes a state out of the linear system */
 static const double REGULARISATION = 1e-13; /* gives a direction where the Jacobian is singular to rounding */
 
-static int residuals(const Solver *solver, const double *y, double *out) {
+/* Clears the rates of the states in first_rate, and returns whether the residuals that remain are finite. */
+static int keep_residuals(const Solver *solver) {
     const Model *model = solver->model;
+    double *out = solver->first_rate;
     int finite = 1;
-    evaluate_rates(solver, y, out);
     for (int i = 0; i < model->unknown_count; i++) {
         if (!model->is_algebraic[i]) out[i] = 0.0;
         finite &= isfinite(out[i]) != 0;
@@ -36,13 +37,13 @@ static int newton(const Solver *solver, int most_halvings, int nested) {
     const Model *model = solver->model;
     double *y = solver->y, *change = solver->stage[0];
     int waiting = nested;
-    residuals(solver, y, solver->first_rate);
 
     for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
-        evaluate_jacobian(solver, y);
+        evaluate_tangent(solver, y);
+        keep_residuals(solver);
         for (int i = 0; i < model->unknown_count; i++) {
             const int moves = model->is_algebraic[i] && !(waiting && model->is_algebraic[i] == OUTER);
-            solver->shift[i] = moves ? -REGULARISATION * jacobian_diagonal(solver, i) : FROZEN;
+            solver->shift[i] = moves ? REGULARISATION * matrix_diagonal(solver, i) : FROZEN;
         }
         factorize(solver);
         memcpy(change, solver->first_rate, sizeof(double) * solver->padded);
@@ -59,7 +60,8 @@ static int newton(const Solver *solver, int most_halvings, int nested) {
         /* Step back while the equations are undefined there, and some way if the next change would be a larger one. */
         for (int halvings = 0;; halvings++, damping /= 2.0) {
             for (int i = 0; i < solver->padded; i++) solver->trial[i] = y[i] + damping * change[i];
-            const int finite = residuals(solver, solver->trial, solver->first_rate);
+            evaluate_rates(solver, solver->trial, solver->first_rate);
+            const int finite = keep_residuals(solver);
             if (finite ? size < 1.0 || halvings >= most_halvings || next_size(solver) < size : damping < 1e-12) break;
         }
         memcpy(y, solver->trial, sizeof(double) * solver->padded);

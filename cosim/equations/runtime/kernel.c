@@ -16,14 +16,14 @@ static int partition(Solver *s, const Model *model, double *work) {
     s->padded = round_up(model->unknown_count);
     s->length = s->padded + round_up(model->mean_count);
     s->pool = take(work, &used, s->padded + model->value_count + model->constant_count);
-    s->term_in = take(work, &used, LANES * model->widest_term);
     s->term_out = take(work, &used, LANES * model->widest_term);
     s->results = take(work, &used, model->result_count);
-    double **vectors[] = {&s->y, &s->trial, &s->first_rate, &s->nominal, &s->mass, &s->shift};
+    double **vectors[] = {&s->y, &s->trial, &s->nominal, &s->mass, &s->shift};
     for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++) *vectors[i] = take(work, &used, s->length);
     for (int i = 0; i < STAGES; i++) s->stage[i] = take(work, &used, s->length);
-    s->jacobian = take(work, &used, matrix_size(model, s->length));
-    s->factors = take(work, &used, matrix_size(model, s->padded));
+    s->first_rate = take(work, &used, s->length);
+    s->matrix = take(work, &used, matrix_size(model, s->length));
+    s->row_end = (int *)take(work, &used, s->padded / LANES);
     return used;
 }
 

@@ -37,6 +37,23 @@ INLINE lanes lanes_sign(lanes a) { return where(a > 0.0, all(1.0)) - where(a < 0
 INLINE lanes lanes_fabs(lanes a) { return (lanes)((mask)a & INT64_MAX); }
 INLINE lanes lanes_sqrt(lanes a) { return each(sqrt, a); }
 
+/* The same for one number. */
+INLINE double single_lt(double a, double b) { return a < b; }
+INLINE double single_le(double a, double b) { return a <= b; }
+INLINE double single_eq(double a, double b) { return a == b; }
+INLINE double single_ne(double a, double b) { return a != b; }
+INLINE double single_not(double a) { return a == 0.0; }
+INLINE double single_and(double a, double b) { return a != 0.0 && b != 0.0; }
+INLINE double single_or(double a, double b) { return a != 0.0 || b != 0.0; }
+INLINE double single_if_else_zero(double condition, double a) { return condition != 0.0 ? a : 0.0; }
+INLINE double single_fmin(double a, double b) { return b < a ? b : a; }
+INLINE double single_fmax(double a, double b) { return b > a ? b : a; }
+INLINE double single_sign(double a) { return (a > 0.0) - (a < 0.0); }
+
+INLINE lanes gathered(const double *numbers, const int *at) {
+    return (lanes){numbers[at[0]], numbers[at[1]], numbers[at[2]], numbers[at[3]]};
+}
+
 INLINE int round_up(int count) { return (count + LANES - 1) / LANES * LANES; }
 
 #endif

@@ -8,18 +8,20 @@
 #ifndef COSIM_MODEL_H
 #define COSIM_MODEL_H
 
+#include "elementary.h"
 #include "lanes.h"
 
 typedef struct {
     lanes column[LANES];
 } Block;
 
-/* One expression, evaluated for each of `count` cells; its results are added to a target. A pass is a list of terms that
- * ends with an empty one. */
+/* One expression, whose results are added to a target. If it holds once, `single` does all of that. If it holds for
+ * `count` cells, `batch` gives the results for LANES of them. A pass is a list of terms that ends with an empty one. */
 typedef struct {
-    void (*function)(const lanes *in, lanes *out);
+    void (*single)(const double *pool, double *target);
+    void (*batch)(const double *pool, const int *gather, lanes *out);
     int count, input_count, output_count;
-    const int *gather;  /* [batch][input][lane] -> pool */
+    const int *gather;  /* [batch][input][lane] -> pool, for the inputs that differ from cell to cell */
     const int *scatter; /* [cell][output] -> target */
 } Term;
 
@@ -31,7 +33,7 @@ typedef struct {
     const Term *starts;    /* start values of the unknowns that live in memory */
     const Term *nominals;  /* their typical magnitudes */
     const Term *rates;     /* f, padded to whole lanes, then g */
-    const Term *jacobian;  /* their derivatives with respect to y, in blocks */
+    const Term *tangent;   /* the same, padded again, then minus their derivatives with respect to y, in blocks */
     const Term *results;   /* instantaneous outputs, hold-up and warnings */
 
     const int *unknown_address, *is_algebraic, *mean_address, *result_address, *warning_address;

@@ -35,7 +35,7 @@ INLINE lanes combination(const Solver *solver, const double *weights, int stages
     return sum;
 }
 
-/* Steps from y to trial, given the Jacobian and first_rate at y. Returns the error in units of the tolerance. */
+/* Steps from y to trial, given the tangent at y, which it uses up. Returns the error in units of the tolerance. */
 double rosenbrock_step(const Solver *solver, double h) {
     for (int i = 0; i < solver->padded; i++) solver->shift[i] = solver->mass[i] / (GAMMA * h);
     factorize(solver);
@@ -54,7 +54,7 @@ double rosenbrock_step(const Solver *solver, double h) {
         solve(solver, stage);
         /* Nothing depends on the integrals of the means, so their rows follow by substitution. */
         for (int i = solver->padded; i < solver->length; i += LANES)
-            AT(stage + i) = GAMMA * h * (AT(stage + i) + jacobian_times(solver, i, stage));
+            AT(stage + i) = GAMMA * h * (AT(stage + i) - matrix_times(solver, i, stage));
     }
 
     const double *error = solver->stage[STAGES - 1];

@@ -12,9 +12,10 @@ typedef struct {
     Instance *instance;
     const Model *model;
     int padded, length;
-    double *pool, *term_in, *term_out, *results;
-    double *y, *trial, *first_rate, *nominal, *mass, *stage[STAGES];
-    double *jacobian, *factors, *shift;
+    double *pool, *term_out, *results;
+    double *y, *trial, *nominal, *mass, *shift, *stage[STAGES];
+    double *first_rate, *matrix; /* one right after the other; the matrix is minus the Jacobian, and then its factors */
+    int *row_end;                /* of the factors: the block column from which a block row is all zeros */
 } Solver;
 
 /* The numbers that the first rows of the Jacobian take up. */
@@ -23,14 +24,14 @@ INLINE int matrix_size(const Model *model, int rows) { return model->row_offset[
 /* terms.c */
 void run_pass(const Solver *solver, const Term *pass, double *target, int target_size);
 void evaluate_rates(const Solver *solver, const double *y, double *rates);
-void evaluate_jacobian(const Solver *solver, const double *y);
+void evaluate_tangent(const Solver *solver, const double *y); /* into first_rate and the matrix */
 double weighted_norm(const Solver *solver, const double *change, const double *y);
 
 /* linear.c */
 void factorize(const Solver *solver);
 void solve(const Solver *solver, double *x);
-lanes jacobian_times(const Solver *solver, int first_row, const double *x); /* for LANES rows */
-double jacobian_diagonal(const Solver *solver, int i);
+lanes matrix_times(const Solver *solver, int first_row, const double *x); /* for LANES rows of the means */
+double matrix_diagonal(const Solver *solver, int i);
 
 /* algebraic.c */
 Status solve_algebraic(const Solver *solver);

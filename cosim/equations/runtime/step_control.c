@@ -30,11 +30,8 @@ Status integrate(const Solver *solver, double duration, double *step_size) {
         /* Past a kink, an algebraic unknown can be off by more than any shorter step would mend. */
         const int stuck = rejected > 1 && solver->model->algebraic_count;
         if (stuck && solve_algebraic(solver) < 0) return COSIM_NO_SOLUTION;
-        if (!rejected || stuck) {
-            evaluate_rates(solver, solver->y, solver->first_rate);
-            if (!rates_are_finite(solver)) return COSIM_RATE_NOT_FINITE;
-            evaluate_jacobian(solver, solver->y);
-        }
+        evaluate_tangent(solver, solver->y);
+        if (!rates_are_finite(solver)) return COSIM_RATE_NOT_FINITE;
         /* Equal steps to the end, rather than a sliver at the last. */
         const double remaining = duration - elapsed, steps_left = ceil(remaining / wanted * (1.0 - 1e-9));
         const int jolt = attempt % JOLT_EVERY == JOLT_EVERY - 1;

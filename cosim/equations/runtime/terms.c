@@ -3,19 +3,20 @@
 
 #include "solver.h"
 
+static void run_batches(const Term *term, const double *pool, double *restrict out, double *restrict target) {
+    const int *gather = term->gather, *scatter = term->scatter, outputs = term->output_count;
+    for (int left = term->count; left > 0; left -= LANES, gather += LANES * term->input_count) {
+        term->batch(pool, gather, (lanes *)out);
+        for (int lane = 0; lane < LANES && lane < left; lane++, scatter += outputs)
+            for (int i = 0; i < outputs; i++) target[scatter[i]] += out[i * LANES + lane];
+    }
+}
+
 void run_pass(const Solver *solver, const Term *pass, double *target, int target_size) {
-    double *restrict in = solver->term_in, *restrict out = solver->term_out;
-    const double *pool = solver->pool;
     memset(target, 0, sizeof(double) * target_size);
-    for (const Term *term = pass; term->function; term++) {
-        const int *gather = term->gather, *scatter = term->scatter;
-        for (int cell = 0; cell < term->count; cell += LANES) {
-            for (int i = 0; i < term->input_count; i++, gather += LANES)
-                AT(in + i * LANES) = (lanes){pool[gather[0]], pool[gather[1]], pool[gather[2]], pool[gather[3]]};
-            term->function((const lanes *)in, (lanes *)out);
-            for (int lane = 0; lane < LANES && cell + lane < term->count; lane++, scatter += term->output_count)
-                for (int i = 0; i < term->output_count; i++) target[scatter[i]] += out[i * LANES + lane];
-        }
+    for (const Term *term = pass; term->count; term++) {
+        if (term->single) term->single(solver->pool, target);
+        else run_batches(term, solver->pool, solver->term_out, target);
     }
 }
 
@@ -25,10 +26,10 @@ void evaluate_rates(const Solver *solver, const double *y, double *rates) {
     run_pass(solver, model->rates, rates, solver->length);
 }
 
-void evaluate_jacobian(const Solver *solver, const double *y) {
+void evaluate_tangent(const Solver *solver, const double *y) {
     const Model *model = solver->model;
     memcpy(solver->pool, y, sizeof(double) * solver->padded);
-    run_pass(solver, model->jacobian, solver->jacobian, matrix_size(model, solver->length));
+    run_pass(solver, model->tangent, solver->first_rate, solver->length + matrix_size(model, solver->length));
 }
 
 /* The root mean square of a change, in units of the tolerance; infinite if anything is not finite. Blames the unknown

@@ -19,7 +19,7 @@ typedef struct {
 } Source;
 
 typedef struct {
-    void (*function)(const lanes *in, lanes *out);
+    void (*function)(const double *in, double *out);
     int argument_count;
     const Source *arguments;
 } Formula;
@@ -68,7 +68,7 @@ typedef struct {
     const Variable *variables;
     const int *states; /* value references; each derivative follows its state in the table */
     const char *const *warnings;
-    void (*stream_at)(const lanes *in, lanes *out); /* flows, temperature, pressure -> enthalpy flow, liquid flow */
+    void (*stream_at)(const double *in, double *out); /* flows, temperature, pressure -> enthalpy flow, liquid flow */
 } Description;
 
 extern const Description block;
@@ -77,7 +77,7 @@ extern const Description block;
 typedef struct {
     double *data, *rates; /* `rates` has each state's derivative at that state's slot */
     Instance *kernels;
-    lanes *arguments;
+    double *arguments;
     int failed_node;
 } Plant;
 

@@ -48,7 +48,7 @@ Component *create(const char *name, const char *token, int model_exchange, Logge
     c->told = calloc(block.warning_count + block.variable_count, 1);
     c->plant.rates = calloc(block.data_size, sizeof(double));
     c->plant.kernels = calloc(block.node_count, sizeof(Instance));
-    c->plant.arguments = calloc(block.species_count + 2 + block.widest_formula, sizeof(lanes));
+    c->plant.arguments = calloc(block.species_count + 2 + block.widest_formula, sizeof(double));
     if (!c->name || !c->now || !c->spare || !c->work || !c->told || !c->plant.rates || !c->plant.kernels || !c->plant.arguments) {
         fail(&bare, "There is not enough memory.");
         destroy(c);

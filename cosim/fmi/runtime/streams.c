@@ -18,12 +18,12 @@ static double total(const double *flows) {
 
 static Phases phases_at(const Plant *plant, const double *stream, double temperature) {
     const int n = block.species_count;
-    lanes out[2];
-    for (int i = 0; i < n; i++) plant->arguments[i] = all(fmax(stream[i], 0.0));
-    plant->arguments[n] = all(temperature);
-    plant->arguments[n + 1] = all(stream[n + 1]);
+    double out[2];
+    for (int i = 0; i < n; i++) plant->arguments[i] = fmax(stream[i], 0.0);
+    plant->arguments[n] = temperature;
+    plant->arguments[n + 1] = stream[n + 1];
     block.stream_at(plant->arguments, out);
-    return (Phases){out[0][0], out[1][0]};
+    return (Phases){out[0], out[1]};
 }
 
 /* Bisection, then the lever rule across the last bracket, which resolves the boiling of a pure liquid. */
@@ -42,13 +42,10 @@ static double flash(const Plant *plant, const double *stream, SourceKind wanted)
 }
 
 static double evaluate(const Plant *plant, const Formula *formula) {
-    lanes *in = plant->arguments + block.species_count + 2, out; /* a flash uses the first ones */
-    for (int i = 0; i < formula->argument_count; i++) {
-        const double value = read_source(plant, formula->arguments[i]);
-        in[i] = all(value);
-    }
+    double *in = plant->arguments + block.species_count + 2, out; /* a flash uses the first ones */
+    for (int i = 0; i < formula->argument_count; i++) in[i] = read_source(plant, formula->arguments[i]);
     formula->function(in, &out);
-    return out[0];
+    return out;
 }
 
 double read_source(const Plant *plant, Source source) {
