@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +12,8 @@ import typer
 import cosim
 from cosim.cli import plugins, studies
 from cosim.cli.common import Assignments, Plugins, ScenarioName, folder_for, out_option, plain_errors, warn
+
+COLLECT_AFTER = 50_000  # new objects; at Python's 700, collecting garbage takes a tenth of a short command
 
 app = typer.Typer(
     help="Simulate fuel processors and fuel cells in time. Try: cosim run cold-start",
@@ -33,6 +36,7 @@ def _options(
     version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_show_version)] = False,
     files: Plugins = None,
 ) -> None:
+    gc.set_threshold(COLLECT_AFTER)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")  # a console may have no degree sign
 

@@ -20,12 +20,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import casadi
-import platformdirs
 
 from cosim.equations.assembly import assemble, merged
 from cosim.equations.codegen import c_source
 from cosim.equations.system import System
 from cosim.errors import SimulationError
+from cosim.memo import cache_directory
 
 _PACKAGE = Path(__file__).resolve().parent
 RUNTIME = _PACKAGE / "runtime"
@@ -36,11 +36,6 @@ FLAGS = "-std=c11 -O2 -s -shared -fPIC -fvisibility=hidden -ffp-contract=off -fn
 _sound: set[Path] = set()
 _spare: list[Path] = []  # a temporary cache, once the real one has failed
 _spare_lock = threading.Lock()
-
-
-def cache_directory() -> Path:
-    """``COSIM_CACHE`` if it is set, else the platform's cache folder for this user."""
-    return Path(os.environ.get("COSIM_CACHE") or platformdirs.user_cache_dir("cosim")).resolve()
 
 
 def compiled(system: System) -> Path:

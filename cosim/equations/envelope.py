@@ -56,7 +56,7 @@ def narrow_order(shares: Sequence[float], rows: np.ndarray, columns: np.ndarray)
         position = np.argsort(order)
         return envelope(size, 0, position[rows], position[columns]).work()
 
-    by_cell = np.lexsort((-np.arange(size), shares))
+    by_cell = np.lexsort((-np.arange(size), np.array(shares)))
     by_graph = csgraph.reverse_cuthill_mckee(csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(size, size)))
     return np.asarray(by_cell if work(by_cell) < _CELL_PREFERENCE * work(by_graph) and min(shares) < 1 else by_graph)
 

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import copy
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from cosim.equations.equations import Equations, TooLargeError
 from cosim.equations.kernel import Kernel
 from cosim.equations.system import System
 from cosim.errors import InputError, SimulationError
+from cosim.unit.states import is_bare
 from cosim.unit.unit import Holdup, Unit
 from cosim.unit.variables import Parameter
 
@@ -101,3 +103,18 @@ class EquationUnit(Unit):
                     f"the unit type '{self.type_name}' is faulty: equations() raised {type(error).__name__}: {error}"
                 ) from error
         return self._system
+
+
+def trace_all(units: Iterable[EquationUnit]) -> list[System]:
+    """Their systems. Units that differ only in their numbers share one, which is traced once."""
+    firsts: dict[tuple[Any, ...], list[EquationUnit]] = defaultdict(list)
+    systems = []
+    for unit in units:
+        if unit._system is None and is_bare(unit, besides=("_kernel",)):
+            alike = firsts[type(unit), unit.species, *unit._fields]
+            with contextlib.suppress(ValueError):  # options that hold arrays do not compare
+                unit._system = next((first._system for first in alike if first._options == unit._options), None)
+            if unit._system is None:
+                alike.append(unit)
+        systems.append(unit._traced())
+    return systems

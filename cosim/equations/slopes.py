@@ -27,14 +27,23 @@ class Slopes:
                 own_rows, own_columns = jacobian.sparsity().get_triplet()
                 rows.append(term.addresses()[own_rows].T.ravel())
                 columns.append(addresses[own_columns].T.ravel())
-                function = casadi.Function("slopes", [symbols], [casadi.vertcat(*jacobian.nonzeros())])
+                function = casadi.Function("slopes", [symbols], [casadi.cse(casadi.vertcat(*jacobian.nonzeros()))])
                 self._terms.append((function.map(term.count), addresses))
         self.rows, self.columns = np.concatenate(rows), np.concatenate(columns)
 
     def at(self, values: np.ndarray, memory: np.ndarray) -> np.ndarray:
         numbers = self._system.addressed(values, memory)
-        parts = [function(numbers[addresses]).full().T.ravel() for function, addresses in self._terms]
+        parts = [_evaluated(function, numbers[addresses.T].ravel()) for function, addresses in self._terms]
         return np.concatenate([np.zeros(0), *parts])
+
+
+def _evaluated(function: casadi.Function, argument: np.ndarray) -> np.ndarray:
+    """In place, because converting to and from CasADi's matrices takes longer than the arithmetic."""
+    result, (buffer, evaluate) = np.empty(function.nnz_out(0)), function.buffer()
+    buffer.set_arg(0, argument.data)
+    buffer.set_res(0, result.data)
+    evaluate()
+    return result
 
 
 class Nominals:

@@ -13,7 +13,7 @@ from lxml import etree
 from cosim.fmi.interface import FmuVariable
 from cosim.fmi.units import DISPLAY_UNITS, exponents, unit_name
 from cosim.master.clock import Clock
-from cosim.unit.quantities import scale
+from cosim.unit.measures import scale
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.unit.quantities import parse_unit, scale, si_unit
+from cosim.unit.measures import dimensions, scale, si_unit
 
 BASES = {
     "kg": "[mass]",
@@ -27,8 +27,8 @@ def unit_name(unit: str) -> str:
 
 
 def exponents(unit: str) -> dict[str, int]:
-    dimensions = parse_unit(unit).dimensionality
-    return {base: int(dimensions[dimension]) for base, dimension in BASES.items() if dimensions[dimension]}
+    powers = dimensions(unit)
+    return {base: int(powers[dimension]) for base, dimension in BASES.items() if powers.get(dimension)}
 
 
 def conversion(name: str | None, base: Any) -> tuple[str | None, float, float]:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from cosim.master.plant import Signal
 from cosim.master.recorder import evaluate
-from cosim.unit.quantities import si_unit
+from cosim.unit.measures import si_unit
 
 Kind = Literal["final", "maximum", "minimum", "integral", "settles"]
 

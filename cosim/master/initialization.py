@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cosim.equations.cache import build_all, missing
-from cosim.equations.equation_unit import EquationUnit
+from cosim.equations.equation_unit import EquationUnit, trace_all
 from cosim.errors import SimulationError
 from cosim.master.coupling import Coupling
 from cosim.master.exchange import Node
@@ -22,7 +22,7 @@ MOST_ROUNDS = 100
 
 def compile_kernels(plant: Plant, progress: Callable[[str, float | None], None]) -> None:
     progress("preparing", None)
-    if wanted := missing(unit._traced() for unit in plant.units.values() if isinstance(unit, EquationUnit)):
+    if wanted := missing(trace_all(unit for unit in plant.units.values() if isinstance(unit, EquationUnit))):
         progress(f"compiling {len(wanted)} kernels, once only", None)
         build_all(wanted)
 

@@ -13,12 +13,16 @@ class Factors:
     """The LU factors of a matrix that is first balanced (Ruiz). Raises ``LinAlgError`` if it is singular."""
 
     def __init__(self, matrix: sparse.sparray) -> None:
-        balanced = sparse.csc_array(matrix)
+        balanced = sparse.csc_array(matrix, dtype=float, copy=True)
+        balanced.eliminate_zeros()
+        places = balanced.tocoo().coords
         self._rows, self._columns = np.ones((2, balanced.shape[0]))
         for _ in range(_BALANCING_ROUNDS):
-            largest = (abs(balanced).max(axis=axis).toarray().ravel() for axis in (1, 0))
-            rows, columns = (np.where(size > 0, size, 1.0) ** -0.5 for size in largest)
-            balanced = sparse.csc_array(sparse.diags_array(rows) @ balanced @ sparse.diags_array(columns))
+            largest = np.zeros((2, balanced.shape[0]))
+            for sizes, place in zip(largest, places, strict=True):
+                np.maximum.at(sizes, place, np.abs(balanced.data))
+            rows, columns = np.where(largest > 0, largest, 1.0) ** -0.5
+            balanced.data *= rows[places[0]] * columns[places[1]]
             self._rows, self._columns = self._rows * rows, self._columns * columns
         try:
             self._factors = splu(balanced)

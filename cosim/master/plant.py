@@ -16,7 +16,7 @@ from cosim.thermo.flash import NO_FLOW, flash_one
 from cosim.thermo.species import species_name
 from cosim.unit.formula import Formula, Reader
 from cosim.unit.layout import Field
-from cosim.unit.quantities import kind, same_kind
+from cosim.unit.measures import kind, same_kind
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Inlet, Input, Outlet, Output, Parameter, Port, Variable
 

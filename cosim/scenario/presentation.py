@@ -12,7 +12,7 @@ from cosim.master.plant import Plant
 from cosim.scenario import schema
 from cosim.scenario.document import Document
 from cosim.scenario.wiring import checked
-from cosim.unit.quantities import kind, same_kind
+from cosim.unit.measures import kind, same_kind
 from cosim.unit.variables import Parameter
 
 SECTIONS = ("outputs", "record", "summary", "limits", "plots")

@@ -11,7 +11,8 @@ from cosim.errors import spelt_as, suggest
 from cosim.master.schemes import schemes
 from cosim.thermo.species import gas
 from cosim.unit.formula import Formula
-from cosim.unit.quantities import parse_unit, to_si
+from cosim.unit.measures import dimensions
+from cosim.unit.quantities import to_si
 from cosim.unit.variables import Parameter
 
 MOST_CASES = 1_000_000
@@ -45,7 +46,7 @@ def _formula(text: object) -> Formula:
 
 
 def _unit(text: object) -> str:
-    parse_unit(str(text))
+    dimensions(str(text))
     return str(text)
 
 

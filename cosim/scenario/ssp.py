@@ -12,9 +12,9 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from cosim.equations.cache import cache_directory
 from cosim.errors import InputError, Problem
 from cosim.master.plant import StreamLayout
+from cosim.memo import cache_directory
 from cosim.scenario.archive import unpack
 from cosim.thermo.constants import SPECIES
 from cosim.thermo.species import known_species

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cosim.design.solver import SteadySolver
 from cosim.errors import InputError, Problem, SimulationError
 from cosim.master.execution import Execution, Progress
 from cosim.master.recorder import Recorder
 from cosim.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    from cosim.design.solver import SteadySolver
 
 
 def execution_of(scenario: Scenario, row_times: np.ndarray | None = None, *, recording: bool = True) -> Execution:
@@ -20,6 +23,8 @@ def execution_of(scenario: Scenario, row_times: np.ndarray | None = None, *, rec
 
 
 def _solver(scenario: Scenario) -> SteadySolver:
+    from cosim.design.solver import SteadySolver  # SciPy is slow to import, and a cold start does not need it
+
     return SteadySolver(scenario.plant, scenario.clock, scenario.settings, scenario.specifications, scenario.pinch)
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cosim.errors import InputError
+from cosim.memo import remembered
 from cosim.thermo.constants import AMBIENT_TEMPERATURE, CONDENSABLE, GAS_CONSTANT, ONE_ATMOSPHERE
 from cosim.thermo.maths import Expression, exp, log
 from cosim.thermo.species import gas
@@ -43,6 +44,12 @@ def liquid(name: str) -> Liquid:
 
 
 def _water() -> Liquid:
+    heat_capacity, volume, enthalpy, a, b, c = _water_constants()
+    return Liquid("H2O", heat_capacity, volume, enthalpy, (a, b, c))
+
+
+@remembered("cantera")
+def _water_constants() -> list[float]:
     """Fitted to Cantera's equation of state for water."""
     import cantera
 
@@ -58,7 +65,7 @@ def _water() -> Liquid:
     a, b, c = (round(float(coefficient), 6) for coefficient in fit)
     _, enthalpy, volume = saturated(AMBIENT_TEMPERATURE)
     heat_capacity = (saturated(AMBIENT_TEMPERATURE + 75.0)[1] - enthalpy) / 75.0
-    return Liquid("H2O", heat_capacity, volume, enthalpy, (a, b, c))
+    return [heat_capacity, volume, enthalpy, a, b, c]
 
 
 def _ethanol() -> Liquid:

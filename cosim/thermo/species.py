@@ -12,6 +12,7 @@ import casadi
 import numpy as np
 
 from cosim.errors import InputError, suggest
+from cosim.memo import remembered
 from cosim.thermo.constants import COMMON_NAMES, FURTHER_SPECIES, GAS_CONSTANT, SPECIES
 from cosim.thermo.maths import Expression, log, polynomial
 
@@ -136,7 +137,9 @@ def gas(name: str) -> Gas:
     """The ideal-gas properties of a species, by formula or common name."""
     if (formula := species_name(name)) not in known_species():
         raise InputError(f"there is no species '{name}'. {suggest(name, known_species())}")
-    return _from_polynomials(name, cantera_species(name)) if formula == name else gas(formula)
+    if formula != name:
+        return gas(formula)
+    return _from_polynomials(name, *(_facts(cantera_species(name)) if name in _added else _usual_facts(name)))
 
 
 def elements_of(species: Iterable[str]) -> list[str]:
@@ -146,13 +149,27 @@ def elements_of(species: Iterable[str]) -> list[str]:
 @functools.cache
 def graphite() -> Gas:
     """Solid carbon, whose properties have the same form as a gas's at 1 atm."""
+    return _from_polynomials("C", *_graphite_facts())
+
+
+@remembered("cantera")
+def _graphite_facts() -> list[Any]:
     import cantera
 
-    (species,) = (s for s in cantera.Species.list_from_file("nasa_condensed.yaml") if s.name == "C(gr)")
-    return _from_polynomials("C", species)
+    return _facts(next(s for s in cantera.Species.list_from_file("nasa_condensed.yaml") if s.name == "C(gr)"))
 
 
-def _from_polynomials(name: str, species: Any) -> Gas:
-    break_temperature, *coefficients = map(float, species.thermo.coeffs)
+@remembered("cantera")
+def _usual_facts(name: str) -> list[Any]:
+    return _facts(cantera_species(name))
+
+
+def _facts(species: Any) -> list[Any]:
+    return [species.composition, species.molecular_weight / 1000, *map(float, species.thermo.coeffs)]
+
+
+def _from_polynomials(
+    name: str, atoms: Mapping[str, float], molar_mass: float, break_temperature: float, *coefficients: float
+) -> Gas:
     scaled = [GAS_CONSTANT * coefficient for coefficient in coefficients]
-    return Gas(name, species.composition, species.molecular_weight / 1000, break_temperature, scaled[7:], scaled[:7])
+    return Gas(name, atoms, molar_mass, break_temperature, scaled[7:], scaled[:7])

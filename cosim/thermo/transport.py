@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from cosim.errors import InputError
+from cosim.memo import remembered
 from cosim.thermo.constants import ONE_ATMOSPHERE
 from cosim.thermo.maths import Expression, polynomial
-from cosim.thermo.species import cantera_species, gas
+from cosim.thermo.species import added_species, cantera_species, gas
 
 
 def viscosity(composition: Mapping[str, Expression], temperature: Expression) -> Expression:
@@ -45,6 +46,15 @@ def _collision_data() -> dict[str, Any]:
 @functools.cache
 def _fits(name: str) -> dict[str, list[float]]:
     """A parabola in temperature for each property of a pure gas."""
+    return _fitted(name) if name in added_species() else _usual_fits(name)
+
+
+@remembered("cantera")
+def _usual_fits(name: str) -> dict[str, list[float]]:
+    return _fitted(name)
+
+
+def _fitted(name: str) -> dict[str, list[float]]:
     import cantera
 
     species = cantera_species(name)

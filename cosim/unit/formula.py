@@ -12,7 +12,8 @@ from typing import Any
 import casadi
 
 from cosim.errors import InputError, suggest
-from cosim.unit.quantities import kind, parse_unit, quantity, same_kind, si_unit
+from cosim.unit.measures import kind, same_kind, si_unit
+from cosim.unit.quantities import quantity
 from cosim.unit.spelling import NUMBER
 
 Reader = Callable[[], float]
@@ -166,9 +167,9 @@ class _Binder:
         if left is None or right is None:
             unit = None
         elif isinstance(node.op, ast.Pow):
-            unit = si_unit(parse_unit(left) ** second()) if isinstance(node.right, ast.Constant) else None
+            unit = si_unit(left, second()) if isinstance(node.right, ast.Constant) else None
         else:
-            unit = si_unit(combine(lambda: parse_unit(left), lambda: parse_unit(right))())
+            unit = si_unit(right, 1 if isinstance(node.op, ast.Mult) else -1, left)
         return combine(first, second), unit
 
     def _call(self, name: str, arguments: list[ast.expr]) -> tuple[Reader, str | None]:

@@ -6,7 +6,7 @@ import base64
 import copy
 import json
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -27,9 +27,9 @@ _FRAMEWORK = {
 }
 
 
-def is_bare(unit: object) -> bool:
-    """Whether it has only the attributes that every unit has."""
-    return _FRAMEWORK.issuperset(vars(unit))
+def is_bare(unit: object, besides: Collection[str] = ()) -> bool:
+    """Whether it has only these attributes, and those that every unit has."""
+    return (_FRAMEWORK.union(besides) if besides else _FRAMEWORK).issuperset(vars(unit))
 
 
 def plain_attributes(unit: object) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import cosim
 from cosim.equations.cache import compiled
+from cosim.equations.equation_unit import trace_all
 
 NAMES = "exp log sqrt sin cos tan asin acos atan sinh cosh tanh asinh atanh erf floor ceil"
 FUNCTIONS = [
@@ -85,6 +86,18 @@ def test_only_structure_makes_a_new_kernel():
         compiled(bed(**values)._traced()) for values in ({}, {"catalyst_mass": 2.0}, {"cells": 5})
     )
     assert default == resized != coarse
+
+
+def test_units_of_a_plant_share_their_trace_only_if_their_equations_are_the_same():
+    class Scaled(Decay):
+        def equations(self, model):
+            model.rate(self.y, -self.factor * self.y)
+
+    bed, slow, fast = cosim.unit_types()["wgs"], Scaled(), Scaled()
+    slow.factor, fast.factor = 1.0, 2.0
+    units = [bed(), bed(catalyst_mass=2.0), bed(friction="hicks"), bed(porosity=0.4), slow, fast]
+    identities = [id(system) for system in trace_all(units)]
+    assert [identities.index(each) for each in identities] == [0, 0, 2, 3, 4, 5]
 
 
 def test_changed_equations_are_not_served_from_the_cache():
