@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -17,7 +18,7 @@ class Clock:
     step: float
     output_interval: float | None = None
 
-    @property
+    @functools.cached_property
     def resolution(self) -> float:
         return _SAME * min(self.step, self.stop - self.start)
 
@@ -47,4 +48,5 @@ class Clock:
 
     def _tick(self, count: int, spacing: float) -> float:
         """Computed afresh, not summed, and rounded so that three steps of 0.1 s end at 0.3 s."""
-        return float(f"{self.start + count * spacing:.15g}")
+        time = float(self.start + count * spacing)
+        return time if time.is_integer() else float(f"{time:.15g}")

@@ -14,6 +14,7 @@ from cosim.master.ordering import Sweep
 from cosim.master.plant import Plant, owner
 from cosim.master.recycle import Recycle
 from cosim.master.roles import Roles
+from cosim.master.snapshot import Snapshot
 from cosim.master.trend import Trend
 
 # Steps over which a backlog is repaid when every stream is lagged, for each stream. Each repayment adds to the flow of
@@ -32,6 +33,7 @@ class Coupling:
         discrete = plant.discrete_units()
         self.discrete = [node for node in self.nodes.values() if node.name in discrete]
         self.continuous = [node for node in self.nodes.values() if node.name not in discrete]
+        self.snapshot = Snapshot(plant.values, self.nodes.values())
         self.rigid = [name for name, unit in plant.units.items() if not unit.can_roll_back]
         self.trend = (
             Trend(plant, self.roles, self.sweep.lagged_slots, nominal_step, chained=lag_all) if estimates else None
@@ -106,8 +108,7 @@ class Coupling:
 
     def rewind(self, time: float) -> None:
         """Takes the continuous units back to where ``begin`` left them."""
-        for node in self.continuous:
-            node.restore(time)
+        self.snapshot.restore(self.continuous, time)
         self._set_scheduled_means()
 
     def publish(self, node: Node, time: float, step_size: float) -> None:
@@ -148,7 +149,7 @@ class Coupling:
         self.check_finite(time)
 
     def check_finite(self, time: float) -> None:
-        if np.isfinite(self.plant.values).all():
+        if np.count_nonzero(np.isfinite(self.plant.values)) == len(self.plant.values):  # quicker than all()
             return
         for node in self.nodes.values():
             for name in node.unit._fields:

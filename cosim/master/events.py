@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from cosim.master.clock import Clock
 from cosim.master.coupling import Coupling
@@ -14,7 +14,8 @@ class Events:
 
     def __init__(self, coupling: Coupling, clock: Clock) -> None:
         plant = coupling.plant
-        self._clock, self._values, self._periods = clock, plant.values, plant.sample_periods
+        self._clock, self._periods = clock, plant.sample_periods
+        self._cell: Callable[[int], float] = plant.values.data.__getitem__
         self._nodes = coupling.discrete
         self._switching = [node for node in self._nodes if node.name not in self._periods]
         self._countdowns = [plant.slots[name] for name in plant.countdowns()]
@@ -36,15 +37,20 @@ class Events:
 
     @property
     def due(self) -> bool:
-        return any(self._values[slot] == 0 for slot in self._countdowns)
+        return 0 in self._waits()
 
     def next_sample(self, time: float) -> float:
-        return min((self._clock.next_tick(time, period) for period in self._periods.values()), default=math.inf)
+        if not self._periods:
+            return math.inf
+        return min(self._clock.next_tick(time, period) for period in self._periods.values())
 
     def next_switch(self, time: float) -> float:
         """As far as the units can foresee."""
-        wait = min((self._values[slot].item() for slot in self._countdowns if self._values[slot] > 0), default=None)
-        return math.inf if wait is None else self._clock.snapped(time + max(wait, self._clock.shortest))
+        waits = [wait for wait in self._waits() if wait > 0]
+        return self._clock.snapped(time + max(min(waits), self._clock.shortest)) if waits else math.inf
+
+    def _waits(self) -> Iterator[float]:
+        return map(self._cell, self._countdowns)
 
     def locate(self, start: float, stop: float, foreseen: float, redo: Callable[[float], None]) -> float:
         """The end of the shortest step after which a switch is due, by bisection. That step is left done.

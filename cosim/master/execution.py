@@ -155,14 +155,14 @@ class Execution:
             self.coupling.roles,
             self.coupling.trend,
         )
-        if time >= stop - self.clock.resolution:
-            values, unmoved = self.plant.values, self.plant.values == stepped
+        if is_end := time >= stop - self.clock.resolution:
+            values = self.plant.values
         else:
             values = np.where(
                 roles.point | roles.mean, before + (time - start) / (stop - start) * (stepped - before), stepped
             )
-            unmoved = np.ones(len(values), dtype=bool)
         if trend and self.settings.tolerance:  # a mean over a long step says little about any one time
+            unmoved = values == stepped if is_end else True
             values = np.where(roles.mean & unmoved, trend.instantaneous_means(stop - time), values)
         if values is not self.plant.values:
             for name, schedule in self.plant.schedules.items():

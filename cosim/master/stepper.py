@@ -58,7 +58,7 @@ class Stepper:
         corners = {time for schedule in schedules for time in schedule.corners} if settings.tolerance else set()
         self._fixed_times = sorted(time for time in self._jumps | corners if time < clock.stop)
         self._values = coupling.plant.values
-        self.before, self.stepped = self._values.copy(), self._values.copy()
+        self.before, self.stepped = coupling.snapshot.values, self._values.copy()
         self.tally = Tally()
         self.close_events = self.misses = 0
         # What grows from zero is its own scale, and takes about 1 / sqrt(tolerance) steps to look smooth.
@@ -74,10 +74,7 @@ class Stepper:
 
     def step(self, time: float, until: float = math.inf) -> float:
         """Returns the time reached. If it raises, the plant is as it was, so far as its units can roll back."""
-        self.before[:] = self._values
-        if self._can_undo:
-            for node in self._coupling.nodes.values():
-                node.save(time)
+        self._coupling.snapshot.take(time, with_units=self._can_undo)
         wanted = self.control.wanted
         try:
             stop, error = self._find_step(time, until)
@@ -182,5 +179,4 @@ class Stepper:
         return trend.error(self.stepped, step_size) / self._tolerance if trend and self._tolerance else 0.0
 
     def _undo(self, time: float) -> None:
-        for node in self._coupling.nodes.values():
-            node.restore(time)
+        self._coupling.snapshot.restore(self._coupling.nodes.values(), time)

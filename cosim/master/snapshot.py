@@ -1,0 +1,43 @@
+"""The state of all units at the start of a step, which is taken far more often than it is needed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from cosim.equations.equation_unit import EquationUnit
+from cosim.master.exchange import Node
+
+
+class Snapshot:
+    """An equation unit is its values and its kernel's memory. Those of all such units are copied in two moves."""
+
+    def __init__(self, values: np.ndarray, nodes: Iterable[Node]) -> None:
+        self._live, self.values = values, values.copy()
+        self._others: list[Node] = []
+        self._compiled: list[EquationUnit] = []
+        self._numbers: dict[Node, int] = {}  # in ``_compiled``
+        for node in nodes:
+            if isinstance(node.unit, EquationUnit) and type(node.unit).save_state is EquationUnit.save_state:
+                self._numbers[node] = len(self._compiled)
+                self._compiled.append(node.unit)
+            else:
+                self._others.append(node)
+
+    def take(self, time: float, *, with_units: bool) -> None:
+        """Without the units, it holds the plant's values alone, and cannot be restored."""
+        self.values[:] = self._live
+        if with_units:
+            for node in self._others:
+                node.save(time)
+            self._parts = [(unit._kernel or unit._running()).memory for unit in self._compiled]
+            self._memories = np.concatenate(self._parts or [np.zeros(0)])
+
+    def restore(self, nodes: Iterable[Node], time: float) -> None:
+        ends = np.cumsum([0, *map(len, self._parts)]).tolist()
+        for node in nodes:
+            if (number := self._numbers.get(node)) is not None:
+                memory = self._memories[ends[number] : ends[number + 1]]
+                node.saved = {"values": self.values[node.span], "memory": memory}
+            node.restore(time)
