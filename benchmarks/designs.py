@@ -1,24 +1,19 @@
 """Reactor designs from their default guesses, and how a bed's time grows with its cells."""
 
-import statistics
-import subprocess
-import sys
-import tempfile
 import time
 
 import cosim
+from benchmarks.measuring import at_most, command, markdown, spread
 
 REFORMATE = {"H2": 0.01, "H2O": 0.0073, "CH4": 0.0013, "CO": 0.0018, "CO2": 0.0025}
-REPEATS = 3
-
-
-def designed(scenario: str) -> float:
-    with tempfile.TemporaryDirectory() as folder:
-        started = time.perf_counter()
-        subprocess.run(
-            [sys.executable, "-m", "cosim", "optimize", scenario, "--out", folder], check=True, capture_output=True
-        )
-        return time.perf_counter() - started
+DESIGNS = [
+    ("lts-design", 5, "up to 500"),
+    ("prox-design", 5, "up to 500"),
+    ("reformer-tubular", 5, ""),
+    ("train", 60, "12,049"),
+]
+BEDS = {"pseudo-homogeneous": {}, "with pellets and dispersion": {"model": "pellet", "axial_mixing": "dispersion"}}
+REPEATS = 5
 
 
 def stepped(cells: int, **options: object) -> float:
@@ -33,29 +28,12 @@ def stepped(cells: int, **options: object) -> float:
     return time.process_time() - started
 
 
-def spread(numbers: list[float]) -> str:
-    return f"{statistics.median(numbers):.1f} ({min(numbers):.1f} to {max(numbers):.1f})"
-
-
-def main() -> None:
-    print("| Design | Seconds, median (range) | Aim | The thesis |\n|---|---|---|---|")
-    for scenario, aim, thesis in (
-        ("lts-design", 5, "up to 500"),
-        ("prox-design", 5, "up to 500"),
-        ("reformer-tubular", 5, ""),
-        ("train", 60, "12049"),
-    ):
-        designed(scenario)  # compiles the kernels
-        print(f"| `{scenario}` | {spread([designed(scenario) for _ in range(REPEATS)])} | {aim} | {thesis} |")
-    print("\n| Bed | Time of 300 cells over that of 30, median (range) | Aim |\n|---|---|---|")
-    for label, options in (
-        ("pseudo-homogeneous", {}),
-        ("pellet, with dispersion", {"model": "pellet", "axial_mixing": "dispersion"}),
-    ):
-        print(
-            f"| {label} | {spread([stepped(300, **options) / stepped(30, **options) for _ in range(REPEATS)])} | 15 |"
-        )
-
-
-if __name__ == "__main__":
-    main()
+def table() -> str:
+    rows = []
+    for scenario, aim, thesis in DESIGNS:
+        _, *seconds = (command("optimize", scenario).seconds for _ in range(1 + REPEATS))  # the first compiles
+        rows.append([f"`{scenario}`, s", spread(seconds), at_most(seconds, aim), thesis])
+    for label, options in BEDS.items():
+        ratios = [stepped(300, **options) / stepped(30, **options) for _ in range(REPEATS)]
+        rows.append([f"Time of 300 cells over that of 30, {label}", spread(ratios), at_most(ratios, 15), ""])
+    return markdown(["Work", "Result", "Aim", "The thesis"], rows)

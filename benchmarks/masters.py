@@ -5,8 +5,18 @@ import time
 from pathlib import Path
 
 import cosim
+from benchmarks.measuring import figure, markdown
 
 BEDS = [f"{bed}.exit_temperature" for bed in ("reformer", "hts", "lts", "prox")]
+HEADER = [
+    "Scheme",
+    "Step or tolerance",
+    "Steps (undone)",
+    "Relative time",
+    "Net power, W",
+    "Bed outlets, K",
+    "Flame, K",
+]
 CASES = [
     *(("gauss-seidel", step, None) for step in (2, 1, 0.5)),
     *(("gauss-seidel", 1, tolerance) for tolerance in (1e-2, 3e-3, 1e-3)),
@@ -16,7 +26,7 @@ CASES = [
 ]
 
 
-def main() -> None:
+def table() -> str:
     with tempfile.TemporaryDirectory() as folder:
         cosim.Simulation("load-change").save(state := Path(folder, "steady.json"))
         common = {"start": str(state), "record": ["net_power", "burner.fluid_temperature", *BEDS]}
@@ -28,16 +38,10 @@ def main() -> None:
 
         exact = 2 * run("gauss-seidel", 1 / 8, None)[0].table - run("gauss-seidel", 1 / 4, None)[0].table
         runs = {case: run(*case) for case in CASES}
-    print("| Scheme | Step or tolerance | Steps (undone) | Relative time | Net power, W | Bed outlets, K | Flame, K |")
-    print("|---|---|---|---|---|---|---|")
+    rows = []
     for (scheme, step, tolerance), (results, seconds) in runs.items():
         errors, summary = (results.table - exact).abs().max(), results.summary
-        print(
-            f"| {scheme} | {tolerance or f'{step} s'} | {summary['steps']} ({summary['master']['rejected']}) "
-            f"| {seconds / runs['gauss-seidel', 1, None][1]:.1f} | {errors['net_power']:.2g} "
-            f"| {errors[BEDS].max():.2g} | {errors['burner.fluid_temperature']:.2g} |"
-        )
-
-
-if __name__ == "__main__":
-    main()
+        worst = errors["net_power"], errors[BEDS].max(), errors["burner.fluid_temperature"]
+        steps, relative = f"{summary['steps']} ({summary['master']['rejected']})", seconds / runs[CASES[1]][1]
+        rows.append([scheme, tolerance or f"{step} s", steps, f"{relative:.1f}", *map(figure, worst)])
+    return markdown(HEADER, rows)

@@ -1,20 +1,13 @@
 """Every case of Barroso's study, and Lagos's transient on his grid."""
 
 import itertools
-import statistics
-import time
 
 import cosim
+from benchmarks.measuring import at_most, markdown, spread, timed
 
 
-def timed(function, *arguments) -> float:
-    started = time.perf_counter()
-    function(*arguments)
-    return time.perf_counter() - started
-
-
-def main() -> None:
-    print("| Work | Seconds, median (range) | Aim | The source |\n|---|---|---|---|")
+def table() -> str:
+    rows = []
     widths, flues = (2e-4, 5e-4, 1e-3, 1.5e-3, 2e-3), ("800 degC", "900 degC", "1000 degC")
     for way in ("co-current", "counter-current"):
         cases = [
@@ -22,17 +15,12 @@ def main() -> None:
             for b, t in itertools.product(widths, flues)
         ]
         _, *times = (timed(cosim.steady, "ethanol-microreactor", case) for case in (cases[0], *cases))
-        report(f"Each of the 15 {way} cases", times, "1", "20 min to 5 h" * (way != "co-current"))
+        source = "20 min to 5 h" * (way != "co-current")
+        rows.append([f"Each of 15 {way} ethanol cases", spread(times), at_most([max(times)], 1), source])
     for across, along in ((6, 11), (4, 60), (8, 60)):
         grid = {"reactor.cells_across": across, "reactor.cells": along}
         cosim.Simulation("methanol-microreactor", grid)  # compiles the kernel
         times = [timed(cosim.run, "methanol-microreactor", grid) for _ in range(3 if across < 8 else 1)]
-        report(f"30 s in three dimensions, {across} cells across and {along} along", times, "30" * (along == 11), "")
-
-
-def report(label: str, times: list[float], aim: str, source: str) -> None:
-    print(f"| {label} | {statistics.median(times):.2f} ({min(times):.2f} to {max(times):.2f}) | {aim} | {source} |")
-
-
-if __name__ == "__main__":
-    main()
+        label = f"30 s of methanol in 3-D, {across} cells across and {along} along"
+        rows.append([label, spread(times), at_most(times, 30) * (along == 11), ""])
+    return markdown(["Work", "Seconds", "Aim", "The source"], rows)

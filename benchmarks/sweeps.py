@@ -1,37 +1,31 @@
-"""The efficiency map, and a sweep of cold starts on one process and on two."""
+"""The efficiency map, and a sweep of cold starts, on one process and on two."""
 
-import statistics
-import time
+import numpy as np
 
 import cosim
+from benchmarks.measuring import at_least, at_most, markdown, spread, timed
+
+STARTS = {"sweep": {"each": "run", "vary": {"power": {"from": "650 W", "to": "1 kW", "points": 8}}}}
 
 
-def starts(count: int) -> dict:
-    return {"sweep": {"each": "run", "vary": {"power": {"from": "650 W", "to": "1 kW", "points": count}}}}
-
-
-def timed(scenario: str, overrides: dict, workers: int) -> float:
-    started = time.perf_counter()
+def swept(scenario: str, overrides: dict, workers: int) -> None:
     summary = cosim.sweep(scenario, overrides, workers=workers).summary
     assert not summary["failed"], summary["warnings"]
-    return time.perf_counter() - started
 
 
-def main() -> None:
-    for scenario in ("efficiency", "cold-start"):
-        cosim.Simulation(scenario)  # compiles the kernels
-    print("| Sweep | One process, s | Two, s | Ratio, median (range) | Aim |\n|---|---|---|---|---|")
-    for label, scenario, overrides, pairs, aim in (
-        ("`efficiency`, 50 by 50", "efficiency", {}, 1, "under 60 s"),
-        ("`cold-start`, 8 runs of an hour", "cold-start", starts(8), 3, "a ratio of 1.7"),
-        ("`cold-start`, 24 runs of an hour", "cold-start", starts(24), 1, "a ratio of 1.7"),
-    ):
-        times = [[timed(scenario, overrides, workers) for workers in (1, 2)] for _ in range(pairs)]
-        ratios = [one / two for one, two in times]
-        one, two = (statistics.median(column) for column in zip(*times, strict=True))
-        spread = f" ({min(ratios):.2f} to {max(ratios):.2f})" * (pairs > 1)
-        print(f"| {label} | {one:.0f} | {two:.0f} | {statistics.median(ratios):.2f}{spread} | {aim} |")
+def paired(scenario: str, overrides: dict, pairs: int) -> np.ndarray:
+    """[one process or two, pair]"""
+    cosim.Simulation(scenario)  # compiles the kernels
+    return np.transpose([[timed(swept, scenario, overrides, workers) for workers in (1, 2)] for _ in range(pairs)])
 
 
-if __name__ == "__main__":
-    main()
+def table() -> str:
+    maps, runs = paired("efficiency", {}, 1), paired("cold-start", STARTS, 3)
+    rows = [
+        [label, *map(spread, seconds), spread(seconds[0] / seconds[1], 3), aim]
+        for label, seconds, aim in (
+            ("`efficiency`, 50 by 50", maps, f"seconds on two, {at_most(maps[1], 60)}"),
+            ("`cold-start`, 8 runs of an hour", runs, f"ratio, {at_least(runs[0] / runs[1], 1.7)}"),
+        )
+    ]
+    return markdown(["Sweep", "One process, s", "Two, s", "Ratio", "Aim"], rows)

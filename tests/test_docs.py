@@ -5,11 +5,15 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
+import venv
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 import cosim
+from validation import synthetic
 
 ROOT = Path(__file__).resolve().parents[1]
 STUDIES = ("steady", "sweep", "optimize")
@@ -72,6 +76,10 @@ def test_the_manuals_plugin_is_found_through_its_entry_point_and_runs(tmp_path):
 
 
 TUTORIAL, MEMBRANE = ROOT / "docs" / "tutorial.md", ROOT / "plugins" / "examples" / "palladium"
+PLUGINS = ROOT / "docs" / "plugins.md"
+WITH_COMMANDS = [
+    page for page in PAGES if page not in (TUTORIAL, PLUGINS) and "```sh\ncosim " in page.read_text("utf-8")
+]
 
 
 def test_the_tutorial_builds_the_example_that_is_tested():
@@ -94,15 +102,54 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    "name",
-    [
-        "README.md",
-        *(f"docs/{name}.md" for name in ("master", "studies", "beds", "microreactors", "steam-iron", "fitting")),
-    ],
-)
-def test_the_commands_and_programs_of_a_page_work(tmp_path, name):
-    commands = [text for text in blocks(ROOT / name, "sh") if text.startswith("cosim ")]
-    subprocess.run(["bash", "-ec", "".join(commands)], cwd=tmp_path, env=WITH_COMMAND, check=True)
-    subprocess.run([sys.executable, "-c", "".join(blocks(ROOT / name, "python"))], cwd=tmp_path, check=True)
-    assert commands and list(tmp_path.glob("*/*.html"))
+@pytest.mark.parametrize("page", WITH_COMMANDS, ids=lambda page: page.name)
+def test_the_commands_and_programs_of_a_page_work(tmp_path, page):
+    commands = "".join(text for text in blocks(page, "sh") if text.startswith("cosim "))
+    subprocess.run(["bash", "-ec", commands], cwd=tmp_path, env=WITH_COMMAND, check=True)
+    subprocess.run([sys.executable, "-c", "".join(blocks(page, "python"))], cwd=tmp_path, check=True)
+    assert [*tmp_path.glob("*/*.html"), *tmp_path.glob("*.fmu")]
+
+
+@pytest.mark.slow
+def test_a_new_plugin_is_made_and_installed_as_printed(tmp_path):
+    """Into an environment of its own, which sees this one's packages."""
+    venv.create(environment := tmp_path / "environment")
+    packages = Path(sysconfig.get_path("purelib", "venv", {"base": environment}))
+    (packages / "outer.pth").write_text(f"import site; site.addsitedir({sysconfig.get_path('purelib')!r})")
+    programs = "".join(f'{name}() {{ environment/bin/python -m {name} "$@"; }}\n' for name in ("cosim", "pip"))
+    subprocess.run(["bash", "-ec", programs + "".join(blocks(PLUGINS, "sh"))], cwd=tmp_path, check=True)
+    assert list(tmp_path.glob("*-results/report.html"))
+
+
+@pytest.mark.slow
+def test_the_commands_within_sentences_work(tmp_path):
+    """All that name something, and not by a placeholder. Those of a sweep's cluster are in its own tests."""
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    commands = {found for found in re.findall(r"`(cosim [a-z][^`A-Z\[]*)`", text) if "..." not in found}
+    complete = sorted(found for found in commands if not re.fullmatch(r"cosim [a-z]+( --\w+)?", found))
+    assert len(complete) >= 4
+    subprocess.run(["bash", "-ec", "\n".join(complete)], cwd=tmp_path, env=WITH_COMMAND, check=True)
+
+
+@pytest.mark.slow
+def test_the_readmes_picture_can_be_redrawn(tmp_path):
+    if not shutil.which("chromium") and not os.environ.get("CI"):
+        pytest.skip("it needs Chromium")
+    subprocess.run([sys.executable, shutil.copy(ROOT / "docs" / "screenshot.py", tmp_path)], check=True)
+    assert (tmp_path / "cold-start.png").stat().st_size > 20_000
+
+
+@pytest.mark.slow
+def test_the_bundled_synthetic_data_are_what_their_program_makes(tmp_path):
+    synthetic.main(tmp_path)
+    made = sorted(tmp_path.iterdir())
+    assert len(made) >= 3
+    for path in made:
+        new, bundled = (pd.read_csv(each, skiprows=1) for each in (path, ROOT / "scenarios" / path.name))
+        pd.testing.assert_frame_equal(new, bundled, rtol=1e-3, atol=1e-5)
+
+
+def test_no_block_of_commands_is_left_out():
+    """The README's own two are run by .ci/run and tests/test_installation.py, and the benchmarks by .ci/full."""
+    others = [text for page in PAGES for text in blocks(page, "sh") if not text.startswith("cosim ")]
+    assert [text.split()[:3] for text in others] == [*[["python3", "-m", "venv"]] * 2, ["python", "-m", "benchmarks"]]

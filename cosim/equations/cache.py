@@ -32,6 +32,7 @@ RUNTIME = _PACKAGE / "runtime"
 _SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 # Without fused multiply-adds, results do not depend on the instruction set. Hidden symbols cannot bind to libc's.
 FLAGS = "-std=c11 -O2 -s -shared -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno -Wno-psabi".split()  # noqa: SIM905
+_LEVELS = {"x86_64_v4": "AVX2 FMA3 AVX512F AVX512CD AVX512VL AVX512BW AVX512DQ", "x86_64_v3": "AVX2 FMA3"}
 
 _sound: set[Path] = set()
 _spare: list[Path] = []  # a temporary cache, once the real one has failed
@@ -105,16 +106,16 @@ def _toolchain_digest() -> bytes:
 
 
 def _flags() -> list[str]:
-    return [*FLAGS, f"-mcpu={'x86_64_v3' if _has_avx2() else 'baseline'}"]
+    return [*FLAGS, f"-mcpu={_processor()}"]
 
 
-def _has_avx2() -> bool:
+def _processor() -> str:
     """Named in the hash, unlike 'native', because one home folder may serve several machines."""
     try:
         features = importlib.import_module("numpy._core._multiarray_umath").__cpu_features__
     except (ImportError, AttributeError):
-        return False
-    return bool(features.get("AVX2") and features.get("FMA3"))
+        return "baseline"
+    return next((level for level, needs in _LEVELS.items() if all(map(features.get, needs.split()))), "baseline")
 
 
 def _build(source: str, fingerprint: str) -> Path:

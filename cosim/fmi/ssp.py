@@ -89,6 +89,16 @@ def _expanded(plant: Plant, signal: Signal) -> tuple[casadi.SX, dict[str, casadi
     return plant.expression(signal, symbol), sources
 
 
+def _open_ends(plant: Plant, name: str) -> dict[str, str]:
+    """A unit's inputs and outputs, with their kinds. Another tool can connect only to those that the archive lists."""
+    unit = plant.units.get(name)
+    return {
+        field.name: "input" if isinstance(field.declaration, Input) else "output"
+        for field in (unit._fields.values() if unit and not isinstance(unit, Fmu) else ())
+        if isinstance(field.declaration, Input | Output) and not field.size
+    }
+
+
 def _structure(
     scenario: Scenario, components: list[str], wires: list[tuple[str, str]], formulas: dict[str, str]
 ) -> bytes:
@@ -114,7 +124,7 @@ def _structure(
             type="application/x-fmu-sharedlibrary",
             source=f"resources/{name}.fmu",
         )
-        ends = {
+        ends = _open_ends(plant, name) | {
             shown(end): kind
             for wire in wires
             for end, kind in zip(wire, ("output", "input"), strict=True)

@@ -57,6 +57,9 @@ class Coupling:
         plant = self.plant
         self._schedules = [(plant.slots[name], schedule) for name, schedule in plant.schedules.items()]
         self._scheduled_nodes = [self.nodes[name] for name in self.sweep.reached_by(plant.schedules)]
+        self._reached = {
+            plant.slots[name]: {self.nodes[unit] for unit in self.sweep.reached_by([name])} for name in plant.schedules
+        }
         for node in self.nodes.values():
             node.present, node.over_step, node.at_end = [], [], []
             node.point_outputs = np.flatnonzero((self.roles.point & ~self.roles.state)[node.span])
@@ -128,19 +131,20 @@ class Coupling:
         for (slot, mean), (_, end) in zip(self._means, self._ends, strict=True):
             self.trend.means[slot], self.trend.ends[slot] = mean, end
 
-    def apply_schedules(self, time: float) -> bool:
-        """Sets the scheduled inputs to their value from this time on, and returns whether that changed any."""
-        changed = False
+    def apply_schedules(self, time: float) -> list[int]:
+        """Sets the scheduled inputs to their value from this time on, and returns the slots that this changed."""
+        changed, cells = [], self._cells
         for slot, schedule in self._schedules:
-            value = schedule.at(time)
-            changed |= value != self._cells[slot]
-            self._cells[slot] = value
+            if (value := schedule.at(time)) != cells[slot]:
+                changed.append(slot)
+                cells[slot] = value
         return changed
 
     def show_inputs(self, time: float) -> None:
         """Between steps: moves the scheduled inputs on, with all that follows them at once."""
-        if self.apply_schedules(time):
-            self.refresh(self._scheduled_nodes, time)
+        if changed := self.apply_schedules(time):
+            reached = set[Node]().union(*map(self._reached.__getitem__, changed))
+            self.refresh([node for node in self._scheduled_nodes if node in reached], time)
 
     def refresh(self, nodes: Iterable[Node], time: float) -> None:
         for node in nodes:

@@ -34,18 +34,20 @@ class PiecewiseLinear:
         )
 
     def at(self, time: float) -> float:
-        following = bisect.bisect_right(self._times, time)
-        if following in (0, len(self._times)):
-            return self._values[-1 if following else 0]
-        (start, stop), (first, last) = (
-            self._times[following - 1 : following + 1],
-            self._values[following - 1 : following + 1],
-        )
-        return first + (last - first) * (time - start) / (stop - start)
+        return self._before(bisect.bisect_right(self._times, time), time)
+
+    def _before(self, following: int, time: float) -> float:
+        """On the line that leads to the point of this number."""
+        times, values = self._times, self._values
+        if not 0 < following < len(times):
+            return values[-1 if following else 0]
+        start, first = times[following - 1], values[following - 1]
+        return first + (values[following] - first) * (time - start) / (times[following] - start)
 
     def mean(self, start: float, stop: float) -> float:
-        corners = self._times[bisect.bisect_right(self._times, start) : bisect.bisect_left(self._times, stop)]
-        if not corners:
-            return self.at((start + stop) / 2)
+        following = bisect.bisect_right(self._times, start)
+        if following == len(self._times) or self._times[following] >= stop:
+            return self._before(following, (start + stop) / 2)
+        corners = self._times[following : bisect.bisect_left(self._times, stop)]
         pieces = itertools.pairwise([start, *corners, stop])
         return sum((right - left) * self.at((left + right) / 2) for left, right in pieces) / (stop - start)

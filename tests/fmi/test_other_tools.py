@@ -42,6 +42,18 @@ def test_an_ssp_is_valid_and_binds_no_constants(archive):
     assert structure.findall(".//{*}Parameter") == []
 
 
+def test_an_ssp_lists_open_inputs_and_outputs_as_its_fmus_have_them(archive, tmp_path):
+    with zipfile.ZipFile(archive) as content:
+        content.extractall(tmp_path)
+    listed = {}
+    for component in etree.parse(tmp_path / "SystemStructure.ssd").iter("{*}Component"):
+        own = {each.get("name"): each.get("kind") for each in component.iter("{*}Connector")}
+        variables = fmpy.read_model_description(tmp_path / component.get("source")).modelVariables
+        assert own.items() <= {variable.name: variable.causality for variable in variables}.items()
+        listed[component.get("name")] = own
+    assert (listed["air"]["air_flow"], listed["compressor"]["power"]) == ("input", "output")
+
+
 def test_an_ssp_with_controls_and_schedules_comes_back_with_the_same_results(tmp_path):
     phases = [{"name": "wait", "until": "probe.output > 150 degC"}, {"name": "heat", "set": {"on": 1}}]
     controls = {"probe": {"type": "sensor", "unit": "K", "delay": 1.5}, "plan": {"type": "sequencer", "phases": phases}}

@@ -1,0 +1,80 @@
+"""Times calls and commands, and lays out the results. Commands need a Unix."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Measured:
+    seconds: float
+    megabytes: float  # at the peak
+    summary: dict
+    report_megabytes: float
+
+
+def command(*arguments: str, cache: Path | None = None, has_results: bool = True) -> Measured:
+    """``cosim`` with these arguments, as a user runs it, into an empty folder."""
+    environment = {**os.environ, **({"COSIM_CACHE": str(cache)} if cache else {})}
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
+        # A child's peak memory starts at its parent's, so a small process stands between.
+        line = [sys.executable, "-c", _WATCHER, sys.executable, "-m", "cosim", *arguments]
+        line += ["--out", folder] * has_results
+        watched = subprocess.run(line, env=environment, stdout=subprocess.PIPE, stderr=log, check=False)
+        if watched.returncode:
+            log.seek(0)
+            raise RuntimeError(f"'cosim {' '.join(arguments)}' failed: {log.read().decode()}")
+        seconds, peak = map(float, watched.stdout.split())
+        summary = json.loads(Path(folder, "summary.json").read_text()) if has_results else {}
+        report = Path(folder, "report.html").stat().st_size if has_results else 0
+    return Measured(seconds, peak / (1e6 if sys.platform == "darwin" else 1e3), summary, report / 1e6)
+
+
+_WATCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+def timed(function: Callable[..., object], *arguments: object, **options: object) -> float:
+    started = time.perf_counter()
+    function(*arguments, **options)
+    return time.perf_counter() - started
+
+
+def figure(number: float, digits: int = 2) -> str:
+    """To so many significant digits, but with all of those before the point."""
+    if abs(number) >= 10**digits:
+        return f"{number:.0f}"
+    return np.format_float_positional(number, digits, unique=False, fractional=False, trim="k").rstrip(".")
+
+
+def spread(numbers: Iterable[float], digits: int = 2) -> str:
+    """The median, and the range."""
+    listed = list(numbers)
+    middle, low, high = (figure(pick(listed), digits) for pick in (statistics.median, min, max))
+    return f"{middle} ({low} to {high})" if len(listed) > 1 else middle
+
+
+def at_least(numbers: Iterable[float], aim: float) -> str:
+    return f"{aim:g}: {'met' if statistics.median(numbers) >= aim else 'missed'}"
+
+
+def at_most(numbers: Iterable[float], aim: float) -> str:
+    return f"{aim:g}: {'met' if statistics.median(numbers) <= aim else 'missed'}"
+
+
+def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [f"| {' | '.join(map(str, row))} |" for row in (header, *rows)]
+    return "\n".join([lines[0], "|---" * len(header) + "|", *lines[1:]])
