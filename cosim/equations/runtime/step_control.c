@@ -4,6 +4,8 @@
 #include "solver.h"
 
 static const double SAFETY = 0.9, MOST_GROWTH = 8.0, MOST_SHRINKAGE = 0.1;
+/* After a rejection the growth comes back only by this factor a step, or the steps would leap at the same kink again. */
+static const double RECOVERY = 1.5;
 static const double SHORTEST_STEP = 1e-16; /* s */
 static const int MOST_STEPS = 200000;      /* in one exchange */
 /* Just short of a kink, such as a valve that is about to open, steps can come back to where they began for ever, each
@@ -24,6 +26,7 @@ static int rates_are_finite(const Solver *solver) {
 
 Status integrate(const Solver *solver, double duration, double *step_size) {
     double wanted = *step_size > 0.0 ? *step_size : duration, elapsed = 0.0;
+    double growth = MOST_GROWTH;
     int rejected = 0;
     const int64_t most_steps = solver->instance->most_steps ? solver->instance->most_steps : MOST_STEPS;
     for (int attempt = 0; attempt < most_steps; attempt++) {
@@ -43,7 +46,8 @@ Status integrate(const Solver *solver, double duration, double *step_size) {
             solver->instance->accepted_steps++;
             memcpy(solver->y, solver->trial, sizeof(double) * solver->length);
             elapsed += h;
-            wanted = h * fmin(factor, rejected ? 1.0 : MOST_GROWTH);
+            wanted = h * fmin(factor, growth);
+            growth = fmin(MOST_GROWTH, growth * RECOVERY);
             rejected = 0;
             if (steps_left == 1.0 && !jolt) {
                 *step_size = wanted;
@@ -53,6 +57,7 @@ Status integrate(const Solver *solver, double duration, double *step_size) {
             solver->instance->rejected_steps++;
             /* After a jump of the inputs the error hardly falls until the step resolves the fast transient. */
             wanted = h * (rejected ? fmin(factor, 0.25) : factor);
+            growth = 1.0;
             rejected++;
             if (wanted < SHORTEST_STEP) return COSIM_STEP_TOO_SMALL;
         }
