@@ -4,6 +4,8 @@
 
 #include "solver.h"
 
+enum { SMALL_WORK = 2048 };
+
 static double *take(double *work, int *used, int size) {
     double *start = work ? work + *used : NULL;
     *used += round_up(size);
@@ -38,10 +40,10 @@ static double *at(const Instance *instance, int address) {
     return address >= 0 ? instance->values + address : instance->memory + ~address;
 }
 
-static Solver load(Instance *instance) {
+static Solver load(Instance *instance, double *work) {
     const Model *model = instance->model;
     Solver s = {.instance = instance, .model = model};
-    partition(&s, model, instance->work);
+    partition(&s, model, work);
     double *values = s.pool + s.padded;
     memcpy(values, instance->values, sizeof(double) * model->value_count);
     memset(s.y, 0, sizeof(double) * s.length);
@@ -109,7 +111,7 @@ static Status refresh(const Solver *s, int with_means) {
 Status cosim_start(Instance *instance) {
     const Model *model = instance->model;
     memset(instance->memory, 0, sizeof(double) * cosim_memory_size(instance->model));
-    const Solver s = load(instance);
+    const Solver s = load(instance, instance->work);
     run_pass(&s, model->starts, s.trial, s.padded);
     for (int i = 0; i < model->unknown_count; i++)
         if (model->unknown_address[i] < 0) s.y[i] = s.trial[i];
@@ -119,19 +121,22 @@ Status cosim_start(Instance *instance) {
 static int has_no_states(const Model *model) { return model->unknown_count == model->algebraic_count; }
 
 Status cosim_update(Instance *instance) {
-    const Solver s = load(instance);
+    const Solver s = load(instance, instance->work);
     return refresh(&s, has_no_states(s.model));
 }
 
 Status cosim_evaluate(Instance *instance, const Instance *rates) {
-    const Solver s = load(instance);
+    const Solver s = load(instance, instance->work);
     const Status status = refresh(&s, 1);
     for (int i = 0; i < s.model->unknown_count; i++) *at(rates, s.model->unknown_address[i]) = s.first_rate[i];
     return status;
 }
 
+/* A small unit works on the stack, which is in the processor's cache however many units there are. */
 Status cosim_advance(Instance *instance, double duration) {
-    const Solver s = load(instance);
+    _Alignas(64) double small[SMALL_WORK];
+    const int size = cosim_work_size(instance->model);
+    const Solver s = load(instance, size <= SMALL_WORK ? memset(small, 0, sizeof(double) * size) : instance->work);
     if (has_no_states(s.model) || !(duration > 0.0)) return refresh(&s, has_no_states(s.model));
     Status status = solve_algebraic(&s);
     if (status == COSIM_OK) status = integrate(&s, duration, instance->memory + cosim_memory_size(instance->model) - 1);
