@@ -11,8 +11,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 
 @dataclass(frozen=True)
 class Measured:
@@ -55,9 +53,8 @@ def timed(function: Callable[..., object], *arguments: object, **options: object
 
 def figure(number: float, digits: int = 2) -> str:
     """To so many significant digits, but with all of those before the point."""
-    if abs(number) >= 10**digits:
-        return f"{number:.0f}"
-    return np.format_float_positional(number, digits, unique=False, fractional=False, trim="k").rstrip(".")
+    exponent = int(f"{number:.{digits - 1}e}".partition("e")[2])
+    return f"{number:.{max(digits - 1 - exponent, 0)}f}"
 
 
 def spread(numbers: Iterable[float], digits: int = 2) -> str:

@@ -20,6 +20,7 @@ from benchmarks.measuring import at_least, figure, markdown, spread
 from monolith import Monolith, replayed
 
 SPAN, PAIRS = 3600, 5
+IMPORTING = "cosim, importing the FMUs"
 PATIENCE = 60  # s, for a solver of the whole plant
 
 
@@ -69,6 +70,7 @@ def errors(found: Outcome, reference: np.ndarray) -> list[str]:
 def separate(folder: Path, reference: np.ndarray) -> str:
     order = cosim.Simulation("plant")._execution.coupling.nodes
     peers = {
+        IMPORTING: ("own", "plant.ssp"),
         "An FMPy loop": ("fmpy_loop", *order),
         "libcosim": ("libcosim",),
         "OMSimulator, one processor": ("omsimulator", 1),
@@ -76,15 +78,17 @@ def separate(folder: Path, reference: np.ndarray) -> str:
     }
     own, rounds = [], []
     for _ in range(PAIRS):
-        own.append(outcome(folder, "own"))
+        own.append(outcome(folder, "own", "plant"))
         rounds.append({name: outcome(folder, *host) for name, host in peers.items()})
-    rows = [["cosim", *errors(own[0], reference), spread(each.seconds for each in own), "", ""]]
+    rows = [["cosim, on its own units", *errors(own[0], reference), spread(each.seconds for each in own), "", ""]]
     for name in peers:
-        theirs = [found[name] for found in rounds]
-        ratios = [peer.seconds / ours.seconds for peer, ours in zip(theirs, own, strict=True)]
-        seconds = spread(each.seconds for each in theirs)
-        rows.append([name, *errors(theirs[0], reference), seconds, spread(ratios), at_least(ratios, 1)])
-    return markdown(["Separate FMUs", "Bed outlets, K", "Stack power, W", "Seconds", "Ratio", "Target"], rows)
+        theirs, cells = [found[name] for found in rounds], []
+        for ours in (own, [found[IMPORTING] for found in rounds]):
+            ratios = [peer.seconds / each.seconds for peer, each in zip(theirs, ours, strict=True)]
+            cells.append(f"{spread(ratios)}; {at_least(ratios, 1)}" * (name != IMPORTING))
+        rows.append([name, *errors(theirs[0], reference), spread(each.seconds for each in theirs), *cells])
+    ratios_to = ["Ratio to our own units", "Ratio to our import"]
+    return markdown(["Separate FMUs", "Bed outlets, K", "Stack power, W", "Seconds", *ratios_to], rows)
 
 
 def whole(folder: Path, reference: np.ndarray) -> str:
@@ -94,7 +98,7 @@ def whole(folder: Path, reference: np.ndarray) -> str:
     peers |= {f"OpenModelica's {s} at 1e-03": ("openmodelica", s, 1e-3, PATIENCE) for s in ("dassl", "ida", "cvode")}
     own, rows = [], []
     for name, host in peers.items():
-        own.append(ours := run("own", 1e-3))
+        own.append(ours := run("own", "plant", 1e-3))
         theirs = run(*host)
         reached, ratio = max(len(theirs.rows) - 1, 0), theirs.seconds / ours.seconds
         verdict = [theirs.failure, ""] if theirs.failure else [f"over {figure(ratio)}", at_least([ratio], 3)]

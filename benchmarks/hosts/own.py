@@ -1,4 +1,4 @@
-"""cosim itself, on ``plant`` and not on its FMUs. The argument is the master's tolerance, if it is to have one."""
+"""cosim itself. The arguments are ``plant`` or its archive, and perhaps the master's tolerance."""
 
 import json
 import sys
@@ -9,8 +9,8 @@ import cosim
 from benchmarks.hosts.common import RECORDED, SCENARIO, deliver
 
 
-def main(tolerance: str | None = None) -> None:
-    scenario = json.loads(Path(SCENARIO).read_text())
+def main(plant: str, tolerance: str | None = None) -> None:
+    scenario = json.loads(Path(SCENARIO).read_text()) | {"extends": plant}
     master = {"tolerance": float(tolerance)} if tolerance else {}
     simulation = cosim.Simulation(scenario, {"record": RECORDED, "master": master, "time.output_interval": 1})
     started = time.perf_counter()

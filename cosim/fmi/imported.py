@@ -7,7 +7,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from cosim.errors import InputError, Problem, SimulationError, suggest
+from cosim.fmi.channel import Channel
 from cosim.fmi.contents import Binding, Contents
 from cosim.fmi.instance import Instance
 from cosim.fmi.interface import HOLDUP
@@ -79,20 +82,23 @@ class Fmu(Unit):
         arrays = [binding for binding in contents.parameters if len(binding.names) > 1]
         instance.set([binding.variable for binding in arrays], self._theirs(arrays))
         instance.enter_initialization(time)
-        self._written: list[float] = self._theirs(contents.inputs)
-        instance.set([binding.variable for binding in contents.inputs], self._written)
+        slots = {**self._slots, **self._cell_slots()}
+        self._inputs, self._outputs = (Channel(instance, bound, slots) for bound in (contents.inputs, contents.outputs))
+        self._written = self._inputs.theirs(self._values)
+        self._inputs.write(self._written)
         instance.exit_initialization()
         self._time = time  # its own, because 'start: steady' turns the master's clock back
         self._read()
 
     def step(self, time: float, step_size: float) -> None:
-        self._write()
-        self._running().step(self._time, step_size)
+        instance = self._running()
+        self._write(instance)
+        instance.step(self._time, step_size)
         self._time += step_size
         self._read()
 
     def update_outputs(self) -> None:
-        if self._write():
+        if self._write(self._running()):
             self._read()
 
     def holdup(self) -> Holdup:
@@ -102,17 +108,20 @@ class Fmu(Unit):
         return Holdup(dict(zip(self.species, amounts, strict=True)), energy)
 
     def save_state(self) -> dict[str, Any]:
-        return {
-            **super().save_state(),
-            "fmu": self._running().save(),
-            "time": self._time,
-            "written": list(self._written),
-        }
+        saved = self._running().save()
+        return {**super().save_state(), "fmu": saved, "time": self._time, "written": self._written.tolist()}
+
+    def _save_for_undo(self) -> dict[str, Any]:
+        self._running().hold()
+        return {"values": self._values.copy(), "time": self._time, "written": self._written}
 
     def restore_state(self, state: Mapping[str, Any]) -> None:
         super().restore_state(state)
-        self._running().restore(state["fmu"])
-        self._time, self._written = state["time"], list(state["written"])
+        if "fmu" in state:
+            self._running().restore(state["fmu"])
+        else:
+            self._running().go_back()
+        self._time, self._written = state["time"], np.array(state["written"], dtype=float)
 
     def fmu_name(self, name: str) -> str:
         """The FMU's own name for one of the unit's variables."""
@@ -133,7 +142,8 @@ class Fmu(Unit):
         return changed
 
     def _new_instance(self) -> Instance:
-        self._instance = None  # frees the last one first: some FMUs allow only one
+        for name in ("_instance", "_inputs", "_outputs"):  # frees the last one first: some FMUs allow only one
+            vars(self).pop(name, None)
         self._instance = Instance(
             self._contents, str(self.path), model_exchange=self._model_exchange, tolerance=self.tolerance
         )
@@ -147,28 +157,24 @@ class Fmu(Unit):
     def _theirs(self, bindings: list[Binding]) -> list[float]:
         return [(self[name] - binding.offset) / binding.factor for binding in bindings for name in binding.names]
 
-    def _write(self) -> bool:
-        values = self._theirs(self._contents.inputs)
-        if values == self._written:
+    def _cell_slots(self) -> dict[str, int]:
+        """Of each cell of a profile, by the FMU's name for it."""
+        fields = self._fields.values()
+        return {f"{field.name}[{n + 1}]": field.start + n for field in fields for n in range(field.size or 0)}
+
+    def _write(self, instance: Instance) -> bool:
+        values = self._inputs.theirs(self._values)
+        if values.tobytes() == self._written.tobytes():
             return False
-        with self._running().changing_inputs():
-            self._running().set([binding.variable for binding in self._contents.inputs], values)
+        instance.change_inputs(self._inputs.write, values)
         self._written = values
         return True
 
     def _read(self) -> None:
-        instance, outputs = self._running(), self._contents.outputs
-        values = iter(instance.get([binding.variable for binding in outputs]))
-        for binding in outputs:
-            for name in binding.names:
-                value = binding.factor * next(values) + binding.offset
-                if name in self._slots:
-                    self[name] = value
-                else:  # a cell of a profile
-                    profile, _, number = name.partition("[")
-                    self[profile][int(number[:-1]) - 1] = value
-        while instance.warnings:
-            self.warn(instance.warnings.pop(0))
+        self._outputs.read(self._values)
+        warnings = self._running().warnings
+        while warnings:
+            self.warn(warnings.pop(0))
 
 
 @hookimpl

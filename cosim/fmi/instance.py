@@ -2,20 +2,42 @@
 
 from __future__ import annotations
 
-import contextlib
+import ctypes
+import functools
 import itertools
 import math
 import os
 import weakref
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from cosim.errors import InputError, SimulationError
 from cosim.fmi.contents import Contents
 
 _ERROR, _WARNING = 2, 1  # statuses from 'discard' up; 'warning'
 _MOST_EVENTS = 100_000  # in one step
+
+
+class Calls(NamedTuple):
+    get: Callable[[], None]
+    set: Callable[[], None]
+
+
+class _Reporting:
+    """Turns a failure of the calls within it into a ``SimulationError``, with what the FMU logged as errors."""
+
+    def __init__(self) -> None:
+        self.errors: list[str] = []
+
+    def __enter__(self) -> None:
+        self.errors.clear()
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, Exception) and not isinstance(error, SimulationError):
+            raise SimulationError(" ".join(self.errors) or str(error)) from None
 
 
 class Instance:
@@ -28,10 +50,11 @@ class Instance:
         self.model_exchange, self._version = model_exchange, int(contents.description.fmiVersion[0])
         self._kind = contents.description.modelExchange if model_exchange else contents.description.coSimulation
         self.warnings: list[str] = []
-        self._errors: list[str] = []
+        self._reporting = _Reporting()
+        self._held: list[Any] = []  # at most one state, in the FMU's own memory
         self._solver: Any = None
         self._next_event, self._restart = math.inf, True
-        warnings, errors = self.warnings, self._errors
+        warnings, errors = self.warnings, self._reporting.errors
 
         def log(*arguments: Any) -> None:
             status, _, message = arguments[-3:]
@@ -67,17 +90,7 @@ class Instance:
         finally:
             os.chdir(working_folder)
         # The library stays loaded: unloading crashes some FMUs, pythonfmu's among them.
-        weakref.finalize(self, _free, self._fmu, self._version, contents).atexit = False
-
-    @contextlib.contextmanager
-    def _reporting(self) -> Iterator[None]:
-        self._errors.clear()
-        try:
-            yield
-        except SimulationError:
-            raise
-        except Exception as error:
-            raise SimulationError(" ".join(self._errors) or str(error)) from None
+        weakref.finalize(self, _free, self._fmu, self._version, self._held, contents).atexit = False
 
     def set(self, variables: Sequence[Any], values: Sequence[Any]) -> None:
         """``values`` is flat: an array variable takes several."""
@@ -94,25 +107,45 @@ class Instance:
             }.get(kind, round)
             groups[kind][0].append(variable.valueReference)
             groups[kind][1].extend(convert(next(remaining)) for _ in range(math.prod(variable.shape or ())))
-        with self._reporting():
+        with self._reporting:
             for kind, (references, converted) in groups.items():
                 getattr(self._fmu, f"set{kind}")(references, converted)
 
     def get(self, variables: Sequence[Any]) -> list[float]:
         """Flat, as for ``set``."""
         values: list[float] = []
-        with self._reporting():
+        with self._reporting:
             for kind, run in itertools.groupby(variables, self._type):
                 own = list(run)
                 count = [sum(math.prod(variable.shape or ()) for variable in own)] if self._version == 3 else []
                 values += getattr(self._fmu, f"get{kind}")([variable.valueReference for variable in own], *count)
         return values
 
+    def buffered(self, variables: Sequence[Any], buffer: np.ndarray) -> Calls | None:
+        """Calls that move these variables to and from the buffer, if all are doubles."""
+        kind = "Real" if self._version == 2 else "Float64"
+        if not variables or any(variable.type != kind for variable in variables):
+            return None
+        references = (ctypes.c_uint * len(variables))(*(variable.valueReference for variable in variables))
+        numbers = (ctypes.c_double * len(buffer)).from_buffer(buffer.data)
+        arguments = [self._fmu.component, references, len(variables), numbers, *[len(buffer)] * (self._version == 3)]
+
+        def call(verb: str) -> Callable[[], None]:
+            function, reporting = getattr(self._fmu, f"fmi{self._version}{verb}{kind}"), self._reporting
+
+            def move() -> None:
+                with reporting:
+                    function(*arguments)
+
+            return move
+
+        return Calls(call("Get"), call("Set"))
+
     def _type(self, variable: Any) -> str:
         return str(variable.type).replace("Enumeration", "Integer" if self._version == 2 else "Int64")
 
     def enter_initialization(self, time: float) -> None:
-        with self._reporting():
+        with self._reporting:
             if self._version == 2:
                 self._fmu.setupExperiment(startTime=time)
                 self._fmu.enterInitializationMode()
@@ -120,24 +153,23 @@ class Instance:
                 self._fmu.enterInitializationMode(startTime=time)
 
     def exit_initialization(self) -> None:
-        with self._reporting():
+        with self._reporting:
             self._fmu.exitInitializationMode()
             if self.model_exchange:
                 self._settle_event()
 
-    @contextlib.contextmanager
-    def changing_inputs(self) -> Iterator[None]:
+    def change_inputs(self, write: Callable[[np.ndarray], None], values: np.ndarray) -> None:
         """For Model Exchange a jump of the inputs is an event."""
-        if self.model_exchange:
-            with self._reporting():
-                self._fmu.enterEventMode()
-        yield
-        if self.model_exchange:
-            with self._reporting():
-                self._settle_event()
+        if not self.model_exchange:
+            write(values)
+            return
+        with self._reporting:
+            self._fmu.enterEventMode()
+            write(values)
+            self._settle_event()
 
     def step(self, time: float, step_size: float) -> None:
-        with self._reporting():
+        with self._reporting:
             if self.model_exchange:
                 self._integrate(time, time + step_size)
             elif (flags := self._fmu.doStep(time, step_size)) and flags[1]:
@@ -205,8 +237,8 @@ class Instance:
     def save(self) -> bytes:
         if not self.can_save:
             raise SimulationError("this FMU cannot save its state.")
-        get, _, free, serialize, _ = self._state_functions()
-        with self._reporting():
+        get, _, free, serialize, _ = self._state_functions
+        with self._reporting:
             state = get()
             saved = bytes(serialize(state))
             free(state)
@@ -214,13 +246,30 @@ class Instance:
         return saved
 
     def restore(self, saved: bytes) -> None:
-        _, put, free, _, deserialize = self._state_functions()
-        with self._reporting():
+        _, put, free, _, deserialize = self._state_functions
+        with self._reporting:
             state = deserialize(saved)
             put(state)
             free(state)
         self._restart = True
 
+    def hold(self) -> None:
+        """As ``save``, but the state stays in the FMU, in place of the last one held."""
+        get, _, free, _, _ = self._state_functions
+        with self._reporting:
+            if self._held:
+                free(self._held.pop())
+            self._held.append(get())
+        self._restart = True
+
+    def go_back(self) -> None:
+        """To the state that is held."""
+        _, put, _, _, _ = self._state_functions
+        with self._reporting:
+            put(*self._held)
+        self._restart = True
+
+    @functools.cached_property
     def _state_functions(self) -> list[Any]:
         if self._version == 2:
             return [
@@ -237,6 +286,8 @@ class _HeldInputs:
         pass
 
 
-def _free(fmu: Any, version: int, contents: Contents) -> None:
+def _free(fmu: Any, version: int, held: list[Any], contents: Contents) -> None:
     """``contents`` is only held, so that the files outlive the instance."""
+    if held:
+        getattr(fmu, "freeFMUstate" if version == 2 else "freeFMUState")(held.pop())
     getattr(fmu, f"fmi{version}FreeInstance")(fmu.component)

@@ -117,7 +117,7 @@ class Node:
 
     def save(self, time: float) -> None:
         try:
-            self.saved = self.unit.save_state()
+            self.saved = self.unit._save_for_undo()
         except Exception as error:
             raise self.failure(time, error) from error
 

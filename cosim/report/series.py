@@ -60,15 +60,16 @@ def shown_names(results: Results, ranges: Ranges, plots: Mapping[str, Any]) -> l
 
 
 def series_of(results: Results, names: list[str], time_unit: str, most_points: int) -> dict[str, Any]:
+    """``values`` is a series' place among ``arrays``, since many are alike. One that is constant is one number."""
     units = results.summary["units"]
     times, values = thinned(results, names, max(most_points // max(len(names), 1), FEWEST_POINTS))
-    return {
-        "time": displayed(times, "s", time_unit).tolist(),
-        "series": {
-            name: {"unit": display_unit(units[name]), "values": _packed(displayed(values[:, index], units[name]))}
-            for index, name in enumerate(names)
-        },
-    }
+    places: dict[str, int] = {}
+    series = {}
+    for name, column in zip(names, values.T, strict=True):
+        shown = _single(displayed(column, units[name]))
+        array = _packed(shown[:1] if (shown == shown[:1]).all() else shown)
+        series[name] = {"unit": display_unit(units[name]), "values": places.setdefault(array, len(places))}
+    return {"time": displayed(times, "s", time_unit).tolist(), "series": series, "arrays": list(places)}
 
 
 def scaled_plot(title: str, plot: dict[str, Any], units: dict[str, str]) -> dict[str, Any]:
@@ -136,5 +137,9 @@ def _profiles(results: Results) -> dict[str, list[dict[str, Any]]]:
     return by_owner
 
 
+def _single(values: np.ndarray) -> np.ndarray:
+    return np.asarray(np.clip(values, -3e38, 3e38), "<f4")
+
+
 def _packed(values: np.ndarray) -> str:
-    return base64.b64encode(np.clip(values, -3e38, 3e38).astype("<f4").tobytes()).decode()
+    return base64.b64encode(_single(values).tobytes()).decode()

@@ -41,6 +41,7 @@ function linesOf(scales, withUnit = false) {
   return entries.flatMap(([name, [factor, offset]], index) => DATA.runs.flatMap((run, number) => {
     if (!Object.hasOwn(run.series, name)) return [];
     const { unit, values } = run.series[name];
+    const numbers = unpack(run.arrays[values]);
     const color = COLOURS[(entries.length > 1 ? index : number) % COLOURS.length];
     const label = [name, withUnit && unit, run.label].filter(Boolean).map(literal);
     const showlegend = !keyed || !listed.has(name);
@@ -48,7 +49,7 @@ function linesOf(scales, withUnit = false) {
     return {
       name: (keyed ? label.slice(0, -1) : label).join(", "), legendgroup: keyed ? name : "", showlegend,
       hovertemplate: `%{y:.5~g}<extra>%{meta}</extra>`, meta: label.join(", "),
-      x: run.time, y: Array.from(unpack(values), (value) => value * factor + offset),
+      x: run.time, y: run.time.map((_, row) => (numbers[row] ?? numbers[0]) * factor + offset),
       mode: "lines", line: { width: 1.7, color, dash: DASHES[number % DASHES.length] },
       hoverlabel: { namelength: -1 },
     };

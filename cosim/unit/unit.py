@@ -134,6 +134,10 @@ class Unit:
             return {"values": self._values.copy(), "attributes": attributes}
         return {"values": self._values.copy()}
 
+    def _save_for_undo(self) -> dict[str, Any]:
+        """As ``save_state``, but it need hold only until the next call, and only in this process."""
+        return self.save_state()
+
     def restore_state(self, state: Mapping[str, Any]) -> None:
         self._values[:] = state["values"]
         if type(self).save_state is Unit.save_state:
