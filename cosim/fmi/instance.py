@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import ctypes
 import functools
 import itertools
@@ -91,6 +92,9 @@ class Instance:
             os.chdir(working_folder)
         # The library stays loaded: unloading crashes some FMUs, pythonfmu's among them.
         weakref.finalize(self, _free, self._fmu, self._version, self._held, contents).atexit = False
+        # At the process's end pythonfmu's library frees a block twice, which can abort it, unless this is called first.
+        if release := getattr(self._fmu.dll, "finalizePythonInterpreter", None):
+            atexit.register(release)
 
     def set(self, variables: Sequence[Any], values: Sequence[Any]) -> None:
         """``values`` is flat: an array variable takes several."""

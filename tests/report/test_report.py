@@ -91,6 +91,19 @@ def test_the_report_responds_to_the_slider_the_search_and_zooming(browser, start
     assert faults == []
 
 
+def test_series_that_are_alike_or_constant_are_stored_once_and_drawn_in_full(browser, tmp_path):
+    names = ["first.input_power", "second.input_power", "third.input_power"]
+    units = {name: {"type": "converter", "input_power": 300} for name in ("first", "second", "third")}
+    inputs = {name: {"ramps": [[0, 0], [4, 400]]} for name in names[:2]}
+    scenario = {"time": {"stop": 4}, "units": units, "inputs": inputs, "record": names, "plots": {"Power": names}}
+    cosim.run(scenario, out=tmp_path)
+    page, faults = opened(browser, tmp_path)
+    page.wait_for_selector("#plots .scatterlayer .trace", state="attached")
+    ramp = [0, 100, 200, 300, 400]
+    assert page.evaluate("document.querySelector('#plots > div').data.map(l => l.y)") == [ramp, ramp, [300] * 5]
+    assert (page.evaluate("DATA.runs[0].arrays.map(a => unpack(a).length)"), faults) == ([5, 1], [])
+
+
 def test_a_bare_scenario_gets_plots_and_its_text_is_not_markup(browser, tmp_path):
     description = "</script><b id='injected'>x</b>"
     units = {
