@@ -13,6 +13,7 @@ HERE = Path(__file__).resolve().parent
 PLATFORMS = {"linux": ["linux64"], "win32": ["win64"]}
 
 # An imported FMU needs two connectors of the standard library, which some builds of OpenModelica come without.
+# The bed's pressures settle in nanoseconds, and DASSL gives up before it has cut its own first step that short.
 SCRIPT = f"""
 setCommandLineOptions("--allowNonStandardModelica=reinitInAlgorithms");
 if not loadModel(Modelica) then
@@ -23,6 +24,7 @@ end if;
 loadFile(importFMU("reformer.fmu"));
 loadFile("{(HERE / "ReformerLoop.mo").as_posix()}");
 simulate(ReformerLoop, stopTime=1500, numberOfIntervals=150, tolerance=1e-6, outputFormat="csv",
+  simflags="-initialStepSize=1e-10",
   variableFilter="setpoint|reformer.exit_temperature|reformer.flue_inlet_temperature|reformer.outlet_molar_flow_H2");
 getErrorString();
 """

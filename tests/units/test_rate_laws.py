@@ -88,6 +88,17 @@ def test_a_long_bed_ends_at_canteras_equilibrium(values, feed):
     assert bed.outlet.molar_flow == pytest.approx(expected, rel=0.005, abs=1e-8)
 
 
+@pytest.mark.parametrize("mass", [20.02, 20.06, 20.16, 20.18, 20.22, 20.26])
+def test_a_nickel_bed_fed_no_hydrogen_reaches_equilibrium_whatever_the_rounding(mass):
+    """Its front dips below zero, where unclipped rates run away about two times in five."""
+    feed, values = {"CH4": 1e-3, "H2O": 3e-3}, {"kinetics": "xu-froment", "diameter": 0.3, "cells": 10}
+    bed = settled(
+        "reformer", {"inlet": (feed, 900.0)}, thermal="isothermal", temperature=900, catalyst_mass=mass, **values
+    )
+    expected, _ = cantera_equilibrium(feed, 900.0, 3 * ATM, species=bed.species)
+    assert bed.outlet.molar_flow == pytest.approx(expected, rel=0.005, abs=1e-8)
+
+
 def test_a_law_that_needs_a_further_species_brings_it_to_the_whole_plant():
     units = {
         "feed": {"type": "gas_source", "molar_flow": {"CH3CHO": 1e-3, "H2O": 3e-3}},

@@ -32,7 +32,11 @@ void evaluate_tangent(const Solver *solver, const double *y) {
     run_pass(solver, model->tangent, solver->first_rate, solver->length + matrix_size(model, solver->length));
 }
 
-/* The root mean square of a change, in units of the tolerance; infinite if anything is not finite. Blames the unknown
+/* Among many unknowns, one could otherwise be off by tens of tolerances. */
+static const double MOST_DILUTION = 100.0;
+
+/* The root mean square of a change, but at least a tenth of its largest part, in units of the tolerance;
+ * infinite if anything is not finite. Blames the unknown
  * that contributes most. */
 double weighted_norm(const Solver *solver, const double *change, const double *y) {
     const Model *model = solver->model;
@@ -46,5 +50,5 @@ double weighted_norm(const Solver *solver, const double *change, const double *y
         sum += square;
     }
     solver->instance->culprit = model->unknown_address[worst];
-    return sqrt(sum / model->unknown_count) / solver->instance->tolerance;
+    return sqrt(fmax(sum / model->unknown_count, largest / MOST_DILUTION)) / solver->instance->tolerance;
 }
