@@ -36,8 +36,7 @@ void evaluate_tangent(const Solver *solver, const double *y) {
 static const double MOST_DILUTION = 100.0;
 
 /* The root mean square of a change, but at least a tenth of its largest part, in units of the tolerance;
- * infinite if anything is not finite. Blames the unknown
- * that contributes most. */
+ * infinite if anything is not finite. Blames the unknown that contributes most. */
 double weighted_norm(const Solver *solver, const double *change, const double *y) {
     const Model *model = solver->model;
     double sum = 0.0, largest = -1.0;
