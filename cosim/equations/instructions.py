@@ -5,7 +5,6 @@ CasADi's own generator writes scalar code only.
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -28,7 +27,6 @@ _OWN = "sign not lt le eq ne and or fmin fmax if_else_zero"  # in lanes.h, for b
 _ON_LANES = "sqrt fabs exp log"  # the C library's, with a form of our own for lanes
 _OF_ONE = "log1p expm1 sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf floor ceil"
 _OF_TWO = "pow constpow atan2 fmod copysign hypot"
-_SAFE_DIVISORS = (1e-100, 1e100)
 
 
 def _templates(*, on_lanes: bool) -> dict[int, str]:
@@ -59,23 +57,12 @@ def c_number(number: float) -> str:
 
 
 def c_statements(
-    function: casadi.Function,
-    read: Callable[[int], str],
-    write: Callable[[int], str],
-    *,
-    on_lanes: bool = False,
-    reciprocals: bool = False,
+    function: casadi.Function, read: Callable[[int], str], write: Callable[[int], str], *, on_lanes: bool = False
 ) -> Iterator[str]:
-    """``read`` gives the C for an input by its index, and ``write`` what goes before an output's value.
-
-    With ``reciprocals``, a divisor that is a constant or serves several times is inverted once, which may move the
-    last digit. A division takes as long as ten products.
-    """
-    instructions, templates = list(_instructions(function)), _TEMPLATES[on_lanes]
+    """``read`` gives the C for an input by its index, and ``write`` what goes before an output's value."""
+    templates = _TEMPLATES[on_lanes]
     kind, constant = ("lanes", "all({})") if on_lanes else ("double", "{}")
-    divisors = Counter(sources[1] for operation, sources, _ in instructions if operation == casadi.OP_DIV)
-    inverted: set[int] = set()
-    for k, (operation, sources, number) in enumerate(instructions):
+    for k, (operation, sources, number) in enumerate(_instructions(function)):
         names = [f"w{source}" for source in sources]
         if operation == casadi.OP_OUTPUT:
             yield f"    {write(int(number))} {names[0]};"
@@ -84,8 +71,6 @@ def c_statements(
             value = read(int(number))
         elif operation == casadi.OP_CONST:
             value = constant.format(c_number(number))
-        elif operation == casadi.OP_DIV and sources[1] in inverted:
-            value = f"{names[0]} * r{sources[1]}"
         elif operation in templates:
             value = templates[operation].format(*names, all=", ".join(names))
         else:
@@ -94,10 +79,6 @@ def c_statements(
                 f"an equation uses CasADi's {known}, which kernels lack. Write it with elementary functions."
             )
         yield f"    const {kind} w{k} = {value};"
-        is_plain_constant = operation == casadi.OP_CONST and _SAFE_DIVISORS[0] < abs(number) < _SAFE_DIVISORS[1]
-        if reciprocals and divisors[k] > (not is_plain_constant):
-            inverted.add(k)
-            yield f"    const {kind} r{k} = 1.0 / w{k};"
 
 
 def _instructions(function: casadi.Function) -> Iterator[_Instruction]:

@@ -70,9 +70,7 @@ def test_every_unit_exports_validates_and_matches_itself(exported, name, fmi):
         unit = typical_unit(name, **values, relative_tolerance=1e-7)
         unit.step(0.0, 20.0)
         unit.step(20.0, 1e-7)  # so that its means are instantaneous values
-        # The cooler's thermostat turns an error of 1e-6 in its temperature into more than 1e-3 in its duty.
-        host = 1e-7 if name == "cooler" else 1e-6
-        options = {"stop_time": 20, "output_interval": 0.02, "relative_tolerance": host, "record_events": False}
+        options = {"stop_time": 20, "output_interval": 0.02, "relative_tolerance": 1e-6, "record_events": False}
         assert_outputs_match(
             fmpy.simulate_fmu(path, fmi_type="ModelExchange", start_values=values, **options), unit, 1e-3
         )
