@@ -12,6 +12,11 @@ static const int MOST_STEPS = 200000;      /* in one exchange */
  * with a small error. So now and then they start short again, and follow the equations across. */
 static const int JOLT_EVERY = 50;
 static const double JOLT = 0.02;
+/* A long step leaves the fastest modes, such as the pressures of neighbouring cells, a little off. The Jacobian there can
+ * spoil the next step, and so on without ever coming to rest. In a long exchange, a brief step after a rejection lets
+ * them relax. */
+static const int RELAX_FROM = 20; /* attempts */
+static const double RELAX = 1e-5; /* of the step */
 
 static int rates_are_finite(const Solver *solver) {
     const Model *model = solver->model;
@@ -22,6 +27,20 @@ static int rates_are_finite(const Solver *solver) {
         }
     }
     return 1;
+}
+
+static void accept(const Solver *solver) {
+    solver->instance->accepted_steps++;
+    memcpy(solver->y, solver->trial, sizeof(double) * solver->length);
+}
+
+/* Returns the time that has passed. */
+static double relax(const Solver *solver, double h) {
+    evaluate_tangent(solver, solver->y);
+    const int accepted = rosenbrock_step(solver, h) <= 1.0;
+    if (accepted) accept(solver);
+    else solver->instance->rejected_steps++;
+    return accepted ? h : 0.0;
 }
 
 Status integrate(const Solver *solver, double duration, double *step_size) {
@@ -43,8 +62,7 @@ Status integrate(const Solver *solver, double duration, double *step_size) {
         const double factor = fmax(MOST_SHRINKAGE, SAFETY / sqrt(sqrt(error)));
 
         if (error <= 1.0) {
-            solver->instance->accepted_steps++;
-            memcpy(solver->y, solver->trial, sizeof(double) * solver->length);
+            accept(solver);
             elapsed += h;
             wanted = h * fmin(factor, growth);
             growth = fmin(MOST_GROWTH, growth * RECOVERY);
@@ -60,6 +78,7 @@ Status integrate(const Solver *solver, double duration, double *step_size) {
             growth = 1.0;
             rejected++;
             if (wanted < SHORTEST_STEP) return COSIM_STEP_TOO_SMALL;
+            if (rejected == 1 && attempt >= RELAX_FROM) elapsed += relax(solver, RELAX * wanted);
         }
     }
     return COSIM_TOO_MANY_STEPS;
