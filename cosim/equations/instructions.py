@@ -6,7 +6,6 @@ CasADi's own generator writes scalar code only.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
 import casadi
 
@@ -44,14 +43,6 @@ def _templates(*, on_lanes: bool) -> dict[int, str]:
 _TEMPLATES = {on_lanes: _templates(on_lanes=on_lanes) for on_lanes in (False, True)}
 
 
-class _Instruction(NamedTuple):
-    """Its result has the number of the instruction, and ``sources`` are such numbers."""
-
-    operation: int
-    sources: list[int]
-    number: float  # a constant, or the index of an input or output
-
-
 def c_number(number: float) -> str:
     return repr(float(number)).replace("inf", "INFINITY").replace("nan", "NAN")
 
@@ -62,38 +53,24 @@ def c_statements(
     """``read`` gives the C for an input by its index, and ``write`` what goes before an output's value."""
     templates = _TEMPLATES[on_lanes]
     kind, constant = ("lanes", "all({})") if on_lanes else ("double", "{}")
-    for k, (operation, sources, number) in enumerate(_instructions(function)):
-        names = [f"w{source}" for source in sources]
+    held: dict[int, str] = {}  # CasADi reuses its work variables; here each result has a name of its own
+    for k in range(function.n_instructions()):
+        operation = function.instruction_id(k)
+        sources, targets = function.instruction_input(k), function.instruction_output(k)
         if operation == casadi.OP_OUTPUT:
-            yield f"    {write(int(number))} {names[0]};"
+            yield f"    {write(targets[1])} {held[sources[0]]};"
             continue
         if operation == casadi.OP_INPUT:
-            value = read(int(number))
+            value = read(sources[1])
         elif operation == casadi.OP_CONST:
-            value = constant.format(c_number(number))
+            value = constant.format(c_number(function.instruction_constant(k)))
         elif operation in templates:
+            names = [held[source] for source in sources]
             value = templates[operation].format(*names, all=", ".join(names))
         else:
             known = next(n for n in dir(casadi) if n.startswith("OP_") and getattr(casadi, n) == operation)
             raise InputError(
                 f"an equation uses CasADi's {known}, which kernels lack. Write it with elementary functions."
             )
+        held[targets[0]] = f"w{k}"
         yield f"    const {kind} w{k} = {value};"
-
-
-def _instructions(function: casadi.Function) -> Iterator[_Instruction]:
-    """CasADi reuses its work variables; here each result is new."""
-    holder: dict[int, int] = {}
-    for k in range(function.n_instructions()):
-        operation = function.instruction_id(k)
-        sources, targets = function.instruction_input(k), function.instruction_output(k)
-        if operation == casadi.OP_OUTPUT:
-            yield _Instruction(operation, [holder[sources[0]]], targets[1])
-            continue
-        if operation == casadi.OP_INPUT:
-            yield _Instruction(operation, [], sources[1])
-        elif operation == casadi.OP_CONST:
-            yield _Instruction(operation, [], function.instruction_constant(k))
-        else:
-            yield _Instruction(operation, [holder[source] for source in sources], 0)
-        holder[targets[0]] = k

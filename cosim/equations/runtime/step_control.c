@@ -29,18 +29,22 @@ static int rates_are_finite(const Solver *solver) {
     return 1;
 }
 
-static void accept(const Solver *solver) {
-    solver->instance->accepted_steps++;
-    memcpy(solver->y, solver->trial, sizeof(double) * solver->length);
+/* Returns the step's error. The step stands if that is at most 1. */
+static double try_step(const Solver *solver, double h) {
+    const double error = rosenbrock_step(solver, h);
+    if (error <= 1.0) {
+        solver->instance->accepted_steps++;
+        memcpy(solver->y, solver->trial, sizeof(double) * solver->length);
+    } else {
+        solver->instance->rejected_steps++;
+    }
+    return error;
 }
 
 /* Returns the time that has passed. */
 static double relax(const Solver *solver, double h) {
     evaluate_tangent(solver, solver->y);
-    const int accepted = rosenbrock_step(solver, h) <= 1.0;
-    if (accepted) accept(solver);
-    else solver->instance->rejected_steps++;
-    return accepted ? h : 0.0;
+    return try_step(solver, h) <= 1.0 ? h : 0.0;
 }
 
 Status integrate(const Solver *solver, double duration, double *step_size) {
@@ -58,11 +62,10 @@ Status integrate(const Solver *solver, double duration, double *step_size) {
         const double remaining = duration - elapsed, steps_left = ceil(remaining / wanted * (1.0 - 1e-9));
         const int jolt = attempt % JOLT_EVERY == JOLT_EVERY - 1;
         const double h = remaining / steps_left * (jolt ? JOLT : 1.0);
-        const double error = rosenbrock_step(solver, h);
+        const double error = try_step(solver, h);
         const double factor = fmax(MOST_SHRINKAGE, SAFETY / sqrt(sqrt(error)));
 
         if (error <= 1.0) {
-            accept(solver);
             elapsed += h;
             wanted = h * fmin(factor, growth);
             growth = fmin(MOST_GROWTH, growth * RECOVERY);
@@ -72,7 +75,6 @@ Status integrate(const Solver *solver, double duration, double *step_size) {
                 return COSIM_OK;
             }
         } else {
-            solver->instance->rejected_steps++;
             /* After a jump of the inputs the error hardly falls until the step resolves the fast transient. */
             wanted = h * (rejected ? fmin(factor, 0.25) : factor);
             growth = 1.0;
