@@ -20,6 +20,7 @@ app = typer.Typer(
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
+    rich_markup_mode=None,  # importing rich would double the time of --help
 )
 
 
@@ -50,7 +51,7 @@ def run(
     verify: Annotated[bool, typer.Option("--verify", help="Run it again, tighter, to estimate the errors.")] = False,
     files: Plugins = None,
 ) -> None:
-    """Simulate a scenario, and write results.csv, summary.json and report.html."""
+    """Simulate a scenario in time. It writes results.csv, summary.json and report.html."""
     from cosim.cli.console import print_summary, progress_bar
     from cosim.scenario.overrides import parse_assignments
 
@@ -103,7 +104,7 @@ def linearize(
     assignments: Assignments = None,
     files: Plugins = None,
 ) -> None:
-    """Write the matrices A, B, C and D of the linearised scenario to a MATLAB file."""
+    """Write a scenario's linear model. The matrices A, B, C and D go to a MATLAB file."""
     from cosim.cli.console import progress_bar
     from cosim.scenario.overrides import parse_assignments
 
@@ -132,7 +133,7 @@ def export(
     assignments: Assignments = None,
     files: Plugins = None,
 ) -> None:
-    """Write a unit or a whole plant as an FMU, or a scenario as an SSP archive of FMUs."""
+    """Write an FMU or an SSP archive. An FMU holds a unit or a whole plant, and an archive a scenario, as FMUs."""
     from cosim.cli.console import progress_bar
     from cosim.scenario.overrides import parse_assignments
 

@@ -14,7 +14,7 @@ from cosim.cli.common import FAILED, Assignments, Plugins, plain_errors, warn
 
 
 def list_all(plugins: Plugins = None) -> None:
-    """List the unit types, the rate laws and the bundled scenarios."""
+    """List the unit types, rate laws and bundled scenarios."""
     from cosim.cli.catalogue import print_catalogue
 
     with plain_errors():
@@ -37,7 +37,7 @@ def check(
     skip: Annotated[list[str] | None, typer.Option(metavar="CHECK", help="Leave out this check of a type.")] = None,
     plugins: Plugins = None,
 ) -> None:
-    """Find all that is wrong in a scenario without running it, or test a unit type."""
+    """Find all that is wrong in a scenario or a unit type. A scenario is not run; a unit type is tested."""
     from cosim.scenario.overrides import parse_assignments
 
     with plain_errors():
@@ -56,7 +56,7 @@ def check(
 def new_plugin(
     name: Annotated[Path, typer.Argument(help="The new folder, which names the package and its unit.")],
 ) -> None:
-    """Write an installable package with a working unit, a scenario and tests."""
+    """Write a package for a unit of your own. It installs, and has a working unit, a scenario and tests."""
     with plain_errors():
         kind, folder = cosim.new_plugin(name), shlex.quote(str(name.absolute()))
         print(f"Wrote {name}, with the unit in {Path(name, kind, '__init__.py')}. Next:")
@@ -71,7 +71,7 @@ def schema(
     ] = None,
     plugins: Plugins = None,
 ) -> None:
-    """Write the JSON Schema that lets an editor complete scenario files."""
+    """Write the JSON Schema of scenarios. With it an editor can complete them."""
     from cosim.report.folder import write_file
 
     with plain_errors():

@@ -23,7 +23,7 @@ def steady(
     as_json: AsJson = False,
     plugins: Plugins = None,
 ) -> None:
-    """Find the steady state, with its streams, its pinch analysis and a network of exchangers."""
+    """Find the steady state. It comes with its streams, its pinch analysis and a network of exchangers."""
     _study("steady", scenario, out, assignments, as_json)
 
 
@@ -60,7 +60,7 @@ def fit(
     workers: Processes = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Estimate the values that a scenario's 'fit' names from measured tables."""
+    """Estimate values from measured tables. The scenario's 'fit' names both."""
     _study("fit", scenario, out, assignments, as_json, workers=workers, scheduler=scheduler)
 
 

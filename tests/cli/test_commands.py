@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -166,8 +167,11 @@ def test_check_passes_a_good_scenario_and_tests_a_unit_type(register):
     assert [invoke("check", target).exit_code for target in ("cold-start", "mixer", "fragile")] == [0, 0, 1]
 
 
-def test_help_does_not_import_the_numerical_libraries():
-    script = (
-        "import sys, cosim.cli.main; print(sorted({'numpy', 'casadi', 'cantera', 'pandas', 'pint'} & set(sys.modules)))"
-    )
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "[]\n"
+def test_help_describes_each_command_in_full_without_importing_the_large_libraries():
+    command = [sys.executable, "-X", "importtime", "-m", "cosim", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True, env={**os.environ, "COLUMNS": "80"})
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert imported & {"typer", "rich", "numpy", "casadi", "cantera", "pandas", "pint"} == {"typer"}
+    summaries = done.stdout.partition("Commands:\n")[2].splitlines()
+    assert len(summaries) == len(app.registered_commands)
+    assert [line for line in summaries if line.endswith("...")] == []
