@@ -23,7 +23,7 @@ def test_each_scheme_has_its_order(system, step, scheme):
 
 
 @SYSTEMS
-@pytest.mark.parametrize("scheme", ORDERS)
+@pytest.mark.parametrize("scheme", [pytest.param(s, marks=pytest.mark.slow) if s == "iterative" else s for s in ORDERS])
 def test_the_adaptive_error_falls_in_step_with_the_tolerance(system, step, scheme):
     tolerances = np.array([1e-2, 1e-3, 1e-4, 1e-5][: 4 if scheme == "iterative" else 3])
     errors = np.array([system.error(cosim.run(system.scenario(step, scheme=scheme, tolerance=t))) for t in tolerances])

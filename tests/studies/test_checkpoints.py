@@ -81,6 +81,7 @@ def test_a_run_that_is_interrupted_twice_and_resumed_equals_an_unbroken_one(tmp_
     assert_same_files(tmp_path / "whole", tmp_path / "broken")
 
 
+@pytest.mark.slow
 def test_the_plant_resumes_exactly(tmp_path):
     overrides = {"time.stop": "13 min"}
     cosim.run("cold-start", overrides, out=tmp_path / "whole")

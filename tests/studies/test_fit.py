@@ -74,6 +74,7 @@ def test_a_given_error_sets_the_interval_and_missing_values_are_left_out(tmp_pat
     assert len(found.table) == 10
 
 
+@pytest.mark.slow
 def test_errors_that_grow_with_the_value_are_found(tmp_path):
     x = np.geomspace(1, 300, 200)
     y = 2 * x * (1 + np.random.default_rng(0).normal(0, 0.05, len(x)))
@@ -158,6 +159,7 @@ def test_curves_share_one_value_and_each_has_another(tmp_path, first_alone):
     assert len(found.summary["alone"]) == 2 * first_alone
 
 
+@pytest.mark.slow
 def test_the_intervals_cover_the_truth_19_times_in_20(tmp_path):
     intervals = [cosim.fit(tank(tmp_path, seed)).summary["intervals"] for seed in range(60)]
     for name, true in (("leak.gain", 0.2), ("tank.total[tank, b]", 2.0)):

@@ -101,6 +101,7 @@ def test_a_figure_of_a_run_in_time_is_optimised():
     assert cosim.optimize(scenario).values["sensor.lag"] == pytest.approx(1 / np.log(2), rel=5e-3)
 
 
+@pytest.mark.slow
 def test_the_efficiency_optimum_is_on_the_kink_and_beats_a_fine_grid_round_it():
     machines = {"compressor_efficiency": 0.78, "turbine_efficiency": 0.75}
     best = cosim.optimize("efficiency", machines).values

@@ -129,6 +129,7 @@ def test_a_wrong_sweep_is_refused(sweep, cause):
         cosim.sweep({**scenario, "sweep": sweep})
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_table(tmp_path):
     """The workers run in another folder, and the scenario's files are gone by the time that they get their cases."""
     vary = {"sensor.lag": {"from": "1 s", "to": "9 s", "points": 12}, "table": ["data/low.csv", "data/high.csv"]}

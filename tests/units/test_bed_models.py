@@ -122,6 +122,7 @@ def cooled_tube(feed, temperature, **values):
     )
 
 
+@pytest.mark.slow
 def test_two_dimensions_converge_to_bessels_solution():
     flow, radius, length, radial, film = 0.02, 0.02, 0.1, 0.5, 100.0
     biot, fourier = film * radius / radial, math.pi * radial * length / (flow * gas("N2").heat_capacity(455.0))

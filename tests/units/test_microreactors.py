@@ -127,6 +127,7 @@ def test_no_product_passes_equilibrium_and_much_catalyst_reaches_it(temperature,
             assert c["CO"] == pytest.approx(limit["CO"], rel=0.01)
 
 
+@pytest.mark.slow
 def test_the_duct_converges_to_the_square_ducts_velocity_friction_and_nusselt_number():
     def errors(across):
         values = {"thermal": "isothermal", "temperature": 600, "cells": 3, "cells_across": across, "length": 0.3}
