@@ -2,6 +2,7 @@
 
 import functools
 import json
+import math
 import os
 import subprocess
 import sys
@@ -21,7 +22,7 @@ from monolith import Monolith, replayed
 
 SPAN, PAIRS = 3600, 5
 IMPORTING = "cosim, importing the FMUs"
-PATIENCE = 60  # s, for a solver of the whole plant
+PATIENCE = 4  # times our own time, for a solver of the whole plant: beyond the target on any machine
 
 
 @dataclass(frozen=True)
@@ -94,12 +95,12 @@ def separate(folder: Path, reference: np.ndarray) -> str:
 def whole(folder: Path, reference: np.ndarray) -> str:
     """A peer's errors are over the little that it reaches, so they say nothing, and are left out."""
     run = functools.partial(outcome, folder)
-    peers = {f"FMPy's CVode at {t:.0e}": ("fmpy_cvode", t, PATIENCE) for t in (1e-3, 1e-4, 1e-5)}
-    peers |= {f"OpenModelica's {s} at 1e-03": ("openmodelica", s, 1e-3, PATIENCE) for s in ("dassl", "ida", "cvode")}
+    peers = {f"FMPy's CVode at {t:.0e}": ("fmpy_cvode", t) for t in (1e-3, 1e-4, 1e-5)}
+    peers |= {f"OpenModelica's {s} at 1e-03": ("openmodelica", s, 1e-3) for s in ("dassl", "ida", "cvode")}
     own, rows = [], []
     for name, host in peers.items():
         own.append(ours := run("own", "plant", 1e-3))
-        theirs = run(*host)
+        theirs = run(*host, math.ceil(PATIENCE * ours.seconds))
         reached, ratio = max(len(theirs.rows) - 1, 0), theirs.seconds / ours.seconds
         verdict = [theirs.failure, ""] if theirs.failure else [f"over {figure(ratio)}", at_least([ratio], 3)]
         rows.append([name, reached, "", "", figure(theirs.seconds), *verdict])
