@@ -8,23 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from cosim.errors import InputError, Key, Problem, suggest
+from cosim.errors import InputError, Key, Problem
+from cosim.scenario.extending import extend
 from cosim.scenario.files import find_scenario, read_text
 from cosim.scenario.parsing import DEEPEST, MOST_BYTES, PlainData, parse_yaml
 from cosim.scenario.ssp import read_ssp
-
-_REPLACED_WHOLE = (
-    "inputs",
-    "outputs",
-    "summary",
-    "limits",
-    "plots",
-    "parameters",
-    "specifications",
-    "sweep",
-    "optimize",
-    "fit",
-)  # the entries of these sections
 
 
 @dataclass(frozen=True)
@@ -41,6 +29,7 @@ class Document:
     data: dict[str, Any] = field(default_factory=dict)
     origins: dict[Key, Origin] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     files: dict[str, Path] = field(default_factory=dict)  # by the path that it names
     named_files: dict[Key, Path] = field(default_factory=dict)
 
@@ -66,6 +55,9 @@ class Document:
 
     def report(self, key: Key, message: str) -> None:
         self.problems.append(Problem(message, key, self.origin(key).label))
+
+    def warn(self, key: Key, message: str) -> None:
+        self.warnings.append(f"{self.origin(key).label}: {message}")
 
     @contextlib.contextmanager
     def at(self, *key: str | int, subject: str = "") -> Iterator[None]:
@@ -131,43 +123,5 @@ def _extended(document: Document, chain: list[Path]) -> Document:
     if len(chain) > DEEPEST:
         raise InputError(Problem(f"more than {DEEPEST} files extend one another. Merge some.", place=origin.label))
     base = _extended(_read_file(path), [*chain, path.resolve()])
-    _disconnect(base, document)
-    base.data.pop("description", None)
-    base.name, base.origins[()] = document.name, document.origins[()]
-    base.problems += document.problems
-    _overlay(base, base.data, document, document.data, ())
+    extend(base, document)
     return base
-
-
-def _disconnect(base: Document, child: Document) -> None:
-    """Takes out of the base the connections that end at the inlets and inputs which the child lists."""
-    wanted, old = child.data.pop("disconnect", None) or [], base.data.get("connections")
-    ends = [str(text).rpartition("->")[2].strip() for text in old] if isinstance(old, list) else []
-    names = [str(name).rpartition("->")[2].strip() for name in (wanted if isinstance(wanted, list) else [wanted])]
-    for index, name in enumerate(names):
-        if name not in ends:
-            child.report(
-                ("disconnect", index), f"no connection that it extends ends at '{name}'. {suggest(name, ends)}"
-            )
-    kept = [index for index, end in enumerate(ends) if end not in names]
-    if isinstance(old, list):
-        base.data["connections"] = [old[index] for index in kept]
-        base.origins |= {("connections", new): base.origin(("connections", index)) for new, index in enumerate(kept)}
-
-
-def _overlay(base: Document, old: dict[str, Any], child: Document, new: dict[str, Any], key: Key) -> None:
-    """Mappings merge, connections add up, ``null`` removes an entry, and anything else replaces it."""
-    for name, value in new.items():
-        here, existing = (*key, name), old.get(name)
-        mergeable = isinstance(existing, dict) and isinstance(value, dict) and not (key and key[0] in _REPLACED_WHOLE)
-        if mergeable and not (key == ("units",) and value.get("type", old[name].get("type")) != old[name].get("type")):
-            base.origins[here] = child.origin(here)
-            _overlay(base, old[name], child, value, here)
-        elif here == ("connections",) and isinstance(existing, list) and isinstance(value, list):
-            base.origins.update({(*here, len(existing) + i): child.origin((*here, i)) for i in range(len(value))})
-            existing += value
-        elif value is None and key:
-            old.pop(name, None)
-        elif value is not None:
-            base.put(here, value, child.origin(here))
-            base.origins.update({known: place for known, place in child.origins.items() if known[: len(here)] == here})
