@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Any
 
 from cosim.errors import Key, spelt_as, suggest
-from cosim.scenario.schema import STUDIES
+from cosim.scenario.schema import STUDIES, SYMBOL
 from cosim.thermo.species import species_name
 
 if TYPE_CHECKING:
@@ -14,7 +13,6 @@ if TYPE_CHECKING:
 
 # The sections whose entries are replaced whole.
 _UNMERGED = ("inputs", "outputs", "summary", "limits", "plots", "parameters", "specifications", *STUDIES)
-_SYMBOL = re.compile(r"[A-Za-z](?:[\d_]\w*)?")  # case tells these apart: p and P, k1 and K1, t_in and T_in
 
 
 def extend(base: Document, child: Document) -> None:
@@ -78,7 +76,7 @@ def _counterpart(child: Document, key: Key, known: list[str]) -> str:
     if written not in known and key[0] == "units" and len(key) == 4:
         written = next((other for other in known if species_name(other) == species_name(written)), written)
     name = spelt_as(written, known)
-    if name != written and _SYMBOL.fullmatch(written):
+    if name != written and SYMBOL.fullmatch(written):
         child.warn(key, f"'{written}' is not the '{name}' of the scenario that it extends. Write that to replace it")
         return written
     return name

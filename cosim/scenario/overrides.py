@@ -11,7 +11,8 @@ from cosim.design.board import PARAMETERS
 from cosim.errors import InputError, Key, Problem, spelt_as, suggest
 from cosim.scenario.document import Document, Origin
 from cosim.scenario.parsing import DEEPEST, MOST_ENTRIES, plain_value
-from cosim.scenario.schema import SETTINGS
+from cosim.scenario.schema import SETTINGS, SYMBOL
+from cosim.thermo.species import species_name
 
 _NAMES = (("sweep", "results"), ("optimize", "results"))  # they name columns, so no case may change them
 _REFERENCE = re.compile(r"\$([A-Za-z_]\w*)")
@@ -36,8 +37,9 @@ def apply_overrides(document: Document, overrides: Mapping[str, Any], folder: Pa
         origin = Origin(f"--set {name}", folder)
         head, dot, rest = name.partition(".")
         head = spelt_as(head, [*parameters, *SETTINGS, *units])
-        name = spelt_as(head + dot + rest, inputs)
-        document.section("specifications").pop(name, None)  # a value that is given is no longer sought
+        name = head + dot + rest
+        name = next((other for other in inputs if _meaning(document, other) == _meaning(document, name)), name)
+        drop_given(document, document.section("specifications"), [name])
         if name in parameters:
             document.put(("parameters", name), value, origin)
         elif head in SETTINGS:
@@ -57,9 +59,24 @@ def release(document: Document, given: Collection[str]) -> list[str]:
     vary = document.section("optimize").get("vary")
     if not isinstance(vary, dict):
         return []
-    for name in given:
-        vary.pop(name, None)
+    drop_given(document, vary, given)
     return list(vary)
+
+
+def drop_given(document: Document, sought: dict[str, Any], given: Collection[str]) -> None:
+    """A value that is given is no longer sought, however either spells its name."""
+    meant = {_meaning(document, name) for name in given}
+    for name in [name for name in sought if _meaning(document, name) in meant]:
+        del sought[name]
+
+
+def _meaning(document: Document, name: str) -> tuple[str, ...]:
+    """The same for all spellings of a parameter or of a unit's value."""
+    head, *rest = name.split(".")
+    if len(rest) > 1:
+        rest[-1] = species_name(rest[-1])
+    head = spelt_as(head, document.section("units" if rest else "parameters"))
+    return head, *(part if SYMBOL.fullmatch(part) else part.lower() for part in rest)
 
 
 def substitute_parameters(document: Document, live: Collection[str] = ()) -> dict[str, list[Key]]:

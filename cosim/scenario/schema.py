@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -213,6 +214,7 @@ class Fit(Entry):
 
 
 STUDIES = ("sweep", "optimize", "fit")
+SYMBOL = re.compile(r"[A-Za-z](?:[\d_]\w*)?")  # names that case tells apart: p and P, k1 and K1, t_in and T_in
 SETTINGS = ("time", "master", "start", "record", "pinch", *STUDIES)  # '--set' reaches them
 SECTIONS: dict[str, Any] = {
     "description": str,

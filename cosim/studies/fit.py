@@ -14,7 +14,7 @@ from cosim.report.findings import Findings
 from cosim.report.fits import Fitted, fit_findings
 from cosim.report.folder import Folder, write_file
 from cosim.scenario.document import Document, read_document
-from cosim.scenario.overrides import apply_overrides
+from cosim.scenario.overrides import apply_overrides, drop_given
 from cosim.scenario.scenario import Scenario, Source, load
 from cosim.scenario.writing import scenario_text
 from cosim.studies.calibration import Calibration
@@ -71,7 +71,7 @@ def _of_rival(document: Document, name: str, given: Mapping[str, Any]) -> Docume
             for key, entry in rival["estimate"].items():
                 own.put(("fit", "estimate", key), entry, own.origin(("fit", "rivals", name, "estimate", key)))
     if isinstance(section.get("estimate"), dict):
-        section["estimate"] = {key: entry for key, entry in section["estimate"].items() if key not in given}
+        drop_given(own, section["estimate"], given)
     return own
 
 

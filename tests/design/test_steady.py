@@ -127,6 +127,18 @@ def test_a_value_that_is_set_is_no_longer_sought():
     assert (values["net_power"], values["hot_utility"] > 100) == (pytest.approx(1000), True)
 
 
+@pytest.mark.parametrize(
+    ("name", "water"), [("Feed.Molar_Flow.h2o", 3), ("feed.molar_flow.water", 3), ("feed.molar_flow.H2", 12)]
+)
+def test_a_value_that_is_set_is_not_sought_however_it_is_spelt(name, water):
+    scenario = {
+        "units": {"feed": {"type": "gas_source", "molar_flow": {"H2": 1, "H2O": 2}}},
+        "outputs": {"water": "feed.outlet.molar_flow.H2O"},
+        "specifications": {"feed.molar_flow.H2O": {"until": "feed.outlet.mole_fraction.H2O == 0.8"}},
+    }
+    assert cosim.steady(scenario, {name: 3}).values["water"] == pytest.approx(water)
+
+
 def test_a_specification_that_cannot_be_met_is_named():
     with pytest.raises(cosim.SimulationError, match="no value of 'x' from 0 to 2"):
         cosim.steady(algebra({"x": {"from": 0, "to": 2, "until": "$x == 5"}}))

@@ -84,10 +84,11 @@ def test_errors_that_grow_with_the_value_are_found(tmp_path):
     assert found.values["aic"] < cosim.fit(line(tmp_path, y, x)).values["aic"] - 100
 
 
-def test_a_value_is_held_at_its_bound_and_one_that_is_given_is_not_estimated(tmp_path):
+@pytest.mark.parametrize("name", ["b.gain", "B.Gain"])
+def test_a_value_is_held_at_its_bound_and_one_that_is_given_is_not_estimated(tmp_path, name):
     found = cosim.fit(line(tmp_path, noisy(0), estimate={"a.gain": {"from": 0, "to": 1.5}}))
     assert found.values["a.gain"] == pytest.approx(1.5, rel=1e-5)
-    found = cosim.fit(line(tmp_path, noisy(0)), {"b.gain": 0})
+    found = cosim.fit(line(tmp_path, noisy(0)), {name: 0})
     assert "b.gain" not in found.values
     assert found.values["a.gain"] == pytest.approx(X @ noisy(0) / (X @ X))
 

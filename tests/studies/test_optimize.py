@@ -48,8 +48,9 @@ def test_ipopt_finds_the_smooth_ones(optimize, expected):
     assert (findings.summary["status"], findings.summary["cases"] < 150) == ("done", True)
 
 
-def test_a_value_that_is_given_is_no_longer_varied():
-    assert cosim.optimize(problem(minimize="($x - $y) ** 2"), {"y": 2}).values["x"] == pytest.approx(2, abs=1e-3)
+@pytest.mark.parametrize("name", ["y", "Y"])
+def test_a_value_that_is_given_is_no_longer_varied(name):
+    assert cosim.optimize(problem(minimize="($x - $y) ** 2"), {name: 2}).values["x"] == pytest.approx(2, abs=1e-3)
 
 
 def test_ipopt_is_refused_where_there_are_no_derivatives():
