@@ -38,7 +38,7 @@ def apply_overrides(document: Document, overrides: Mapping[str, Any], folder: Pa
         head, dot, rest = name.partition(".")
         head = spelt_as(head, [*parameters, *SETTINGS, *units])
         name = head + dot + rest
-        name = next((other for other in inputs if _meaning(document, other) == _meaning(document, name)), name)
+        name = next(iter(among(document, inputs, [name])), name)
         drop_given(document, document.section("specifications"), [name])
         if name in parameters:
             document.put(("parameters", name), value, origin)
@@ -64,10 +64,15 @@ def release(document: Document, given: Collection[str]) -> list[str]:
 
 
 def drop_given(document: Document, sought: dict[str, Any], given: Collection[str]) -> None:
-    """A value that is given is no longer sought, however either spells its name."""
-    meant = {_meaning(document, name) for name in given}
-    for name in [name for name in sought if _meaning(document, name) in meant]:
+    """A value that is given is no longer sought."""
+    for name in among(document, sought, given):
         del sought[name]
+
+
+def among(document: Document, names: Collection[str], given: Collection[str]) -> list[str]:
+    """Those of the names that are given, in any spelling."""
+    meant = {_meaning(document, name) for name in given}
+    return [name for name in names if _meaning(document, name) in meant]
 
 
 def _meaning(document: Document, name: str) -> tuple[str, ...]:

@@ -20,6 +20,7 @@ from cosim.report.folder import Folder, writing
 from cosim.report.many_cases import sweep_findings
 from cosim.scenario import schema
 from cosim.scenario.document import Document, read_document
+from cosim.scenario.overrides import among, drop_given
 from cosim.scenario.ranges import Range
 from cosim.scenario.scenario import Scenario, Source, load
 from cosim.studies.cases import Job
@@ -46,12 +47,20 @@ def sweep(
         scheduler: The address of a Dask scheduler, to use in place of local processes.
     """
     started, report = time.perf_counter(), progress or no_progress
-    document = read_document(scenario)
-    loaded = load_study(document, overrides or {}, "sweep")
+    document, overrides = read_document(scenario), overrides or {}
+    vary = document.section("sweep").get("vary")
+    if isinstance(vary, dict) and (
+        document.section("sweep").get("cases") or among(document, vary, overrides) != [*vary]
+    ):
+        drop_given(document, vary, overrides)  # unless nothing would be left to sweep
+    loaded = load_study(document, overrides, "sweep")
     study = loaded.studies["sweep"]
     assert isinstance(study.written, schema.Sweep)
     cases = _cases(study.written, study.vary, document.origin(("sweep",)).label)
-    job = Job.prepare(document, overrides or {}, "sweep", cases)
+    for name in among(document, overrides, cases[0]):
+        message = f"the sweep gives '{name}' its values, so this one has no effect. Leave it out, or change the sweep."
+        raise InputError(Problem(message, place=f"--set {name}"))
+    job = Job.prepare(document, overrides, "sweep", cases)
     journal = _Journal(Folder(out).path / JOURNAL, job.fingerprint) if out is not None else None
     done = journal.read() if journal else {}
     resumed, interrupted = len(done), False

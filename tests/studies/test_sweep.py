@@ -45,6 +45,18 @@ def test_a_grid_gives_what_each_steady_state_does(tmp_path):
     assert findings.values["efficiency_lhv[5]"] == findings.table["efficiency_lhv"][5]
 
 
+def test_a_value_that_is_given_is_no_longer_swept():
+    table = cosim.sweep(QUICK, {"Water_Ratio": 4}, workers=1).table
+    alone = cosim.steady("efficiency", {"water_ratio": 4, "pressure": "2 atm"}).values
+    assert (len(table), table["efficiency_lhv"][0]) == (3, pytest.approx(alone["efficiency_lhv"], rel=1e-7))
+
+
+@pytest.mark.parametrize("sweep", [{"vary": {"temperature": ["900 K"]}}, {"cases": [{"temperature": "900 K"}]}])
+def test_a_given_value_that_the_sweep_would_overwrite_is_refused(sweep):
+    with pytest.raises(cosim.InputError, match="--set temperature: the sweep gives 'temperature' its values"):
+        cosim.sweep({"extends": "equilibrium", "sweep": sweep}, {"temperature": "800 K"})
+
+
 def test_a_case_that_fails_is_recorded_and_the_rest_go_on():
     scenario = {"extends": "equilibrium", "sweep": {"vary": {"temperature": ["900 K", "100 K", "800 K"]}}}
     findings = cosim.sweep(scenario, workers=1)
