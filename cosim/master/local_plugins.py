@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib.util
 import re
 import sys
 import traceback
@@ -18,11 +17,13 @@ from cosim.errors import InputError, Problem
 from cosim.master.schemes import is_scheme, schemes
 from cosim.thermo.reactions import RateLaw
 from cosim.thermo.species import add_species, added_species
+from cosim.unit.decoding import decode
 from cosim.unit.registry import NAMING, hookimpl, offers, plugin_manager, rate_laws, unit_types
 from cosim.unit.unit import Unit
 
 Item = TypeVar("Item")
 _NAME, _FILE_PREFIX = "cosim.register", "cosim_plugin_"
+_CODE_PAGE = re.compile(rb"(?i)(?:.*\n)??[ \t]*#.*?coding[:=][ \t]*(?!utf|ascii)([-\w.]+)")  # PEP 263
 _files: dict[str, Path] = {}  # by module
 _LISTINGS: dict[str, Callable[[], Mapping[str, Any]]] = {
     "cosim_units": unit_types,
@@ -82,15 +83,13 @@ def _hook_for(item: object) -> str | None:
 def imported(path: Path) -> ModuleType:
     """From the source, because a cached copy can outlive an edit that was made within the same second."""
     plugin_manager()
-    if path.suffix != ".py" or not path.is_file():
+    if path.suffix.lower() != ".py" or not path.is_file():
         raise InputError(f"there is no plugin file '{path}'. Name a .py file.")
     module = ModuleType(_FILE_PREFIX + re.sub(r"\W", "_", path.stem, flags=re.ASCII))
     module.__file__, sys.modules[module.__name__] = str(path.resolve()), module
     try:
-        exec(
-            compile(importlib.util.decode_source(path.read_bytes()), module.__file__, "exec", dont_inherit=True),
-            vars(module),
-        )
+        source = decode(path.read_bytes(), path, _CODE_PAGE)
+        exec(compile(source, module.__file__, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         del sys.modules[module.__name__]
         lines = [

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import codecs
 import importlib.util
 from pathlib import Path
 
 from cosim.errors import InputError, suggest
+from cosim.unit.decoding import decode
 
 
 def bundled() -> dict[str, Path]:
@@ -45,19 +45,5 @@ def read_bytes(path: Path, most: int) -> bytes:
 
 
 def read_text(path: Path, most_bytes: int) -> str:
-    """UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252."""
-    data = read_bytes(path, most_bytes)
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in data[:2]:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{NO-BREAK SPACE}", " ")
-    raise InputError(f"'{path}' is not a text file. Save it as UTF-8 text.")
+    """Returns a file's text, with ordinary spaces in place of no-break ones."""
+    return decode(read_bytes(path, most_bytes), path).replace("\N{NO-BREAK SPACE}", " ")

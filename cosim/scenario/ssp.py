@@ -18,6 +18,7 @@ from cosim.memo import cache_directory
 from cosim.scenario.archive import unpack
 from cosim.thermo.constants import SPECIES
 from cosim.thermo.species import known_species
+from cosim.unit.decoding import decode
 
 STRUCTURE = "SystemStructure.ssd"
 ANNOTATION = "cosim"
@@ -25,6 +26,7 @@ SSD, SSC, SSV = (
     f"http://ssp-standard.org/SSP1/SystemStructure{part}" for part in ("Description", "Common", "ParameterValues")
 )
 DEFAULT_STEPS = 500
+_CODE_PAGE = re.compile(rb"""(?i)<\?xml[^>]*encoding=["'](?!utf|us-ascii)([-\w.]+)""")
 _READERS: dict[str, Any] = {"Real": float, "Integer": int, "Boolean": lambda text: text in ("true", "1")}
 
 
@@ -144,10 +146,10 @@ class _Reader:
         return str(path)
 
     def _xml(self, name: str) -> Any:
-        try:
-            return etree.parse(
-                self._file(None, name), etree.XMLParser(resolve_entities=False, no_network=True)
-            ).getroot()
+        text = decode(Path(self._file(None, name)).read_bytes(), f"{self._path}/{name}", _CODE_PAGE)
+        parser = etree.XMLParser(encoding="utf-8", resolve_entities=False, no_network=True)
+        try:  # an editor that saves in another encoding leaves the declaration as it was
+            return etree.fromstring(text.encode(), parser)
         except etree.XMLSyntaxError as error:
             raise InputError(
                 Problem(f"this is not valid XML: {error.msg}", place=f"{self._path}/{name}:{error.lineno}")
