@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +14,7 @@ from cosim.scenario.extending import extend
 from cosim.scenario.files import find_scenario, read_text
 from cosim.scenario.parsing import DEEPEST, MOST_BYTES, PlainData, parse_yaml
 from cosim.scenario.ssp import read_ssp
+from cosim.unit.doubts import collecting_doubts, note_doubt
 
 
 @dataclass(frozen=True)
@@ -54,16 +56,48 @@ class Document:
         return self.files.setdefault(path.as_posix(), path)
 
     def report(self, key: Key, message: str) -> None:
+        if re.search(r"\bNone\b", message) and (empty := [at for at, value in self.leaves(key) if value is None]):
+            key, name = empty[0], ".".join(part for part in empty[0] if isinstance(part, str))
+            subject = f"an item of '{name}'" if isinstance(key[-1], int) else f"'{name}'"
+            message = f"{subject} is empty. Give it a value, or remove it."
         self.problems.append(Problem(message, key, self.origin(key).label))
 
     def warn(self, key: Key, message: str) -> None:
         self.warnings.append(f"{self.origin(key).label}: {message}")
 
+    def leaves(self, key: Key) -> Iterator[tuple[Key, Any]]:
+        """Gives every single value at or below a key, with its own key."""
+        node: Any = self.data
+        try:
+            for part in key:
+                node = node[part]
+        except (LookupError, TypeError):
+            return
+        if not isinstance(node, dict | list):
+            yield key, node
+            return
+        for part in node if isinstance(node, dict) else range(len(node)):
+            yield from self.leaves((*key, part))
+
+    @contextlib.contextmanager
+    def warning_of_units(self, key: Key = ()) -> Iterator[None]:
+        """Warns of the doubtful units that the block reads, at the lines below this key where they stand."""
+        with collecting_doubts() as doubts:
+            yield
+        for quantity, reading in doubts.items():
+            written = re.compile(rf"(?<![\w.]){re.escape(' '.join(quantity.lstrip('-').split()))}(?!\w)")
+            places = [at for at, value in self.leaves(key) if written.search(" ".join(str(value).split()))]
+            for place in places:
+                self.warn(place, f"in '{quantity}', {reading}")
+            if not places:
+                note_doubt(quantity, reading)  # it stands elsewhere, as in an output that a formula uses
+
     @contextlib.contextmanager
     def at(self, *key: str | int, subject: str = "") -> Iterator[None]:
         """Reports an ``InputError`` of the block at this entry, and carries on."""
         try:
-            yield
+            with self.warning_of_units(key):
+                yield
         except InputError as error:
             for problem in error.problems:
                 if problem.place:

@@ -29,9 +29,12 @@ def _disconnect(base: Document, child: Document) -> None:
     """Takes out of the base the connections that end at the inlets and inputs which the child lists."""
     wanted, old = child.data.pop("disconnect", None) or [], base.data.get("connections")
     ends = [_end(text) for text in old] if isinstance(old, list) else []
-    names = [spelt_as(_end(text), ends) for text in (wanted if isinstance(wanted, list) else [wanted])]
+    texts = wanted if isinstance(wanted, list) else [wanted]
+    names = [spelt_as(_end(text), ends) for text in texts]
     for index, name in enumerate(names):
-        if name not in ends:
+        if texts[index] is None:
+            child.report(("disconnect", index), "an item of 'disconnect' is empty. Name an inlet, or remove it.")
+        elif name not in ends:
             child.report(
                 ("disconnect", index), f"no connection that it extends ends at '{name}'. {suggest(name, ends)}"
             )

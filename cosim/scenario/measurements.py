@@ -9,19 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from cosim.errors import InputError, Key, Problem
+from cosim.errors import InputError, Key
 from cosim.master.plant import Plant
 from cosim.scenario import schema
 from cosim.scenario.document import Document
+from cosim.scenario.headers import TIME
 from cosim.scenario.ranges import Range, read_values
-from cosim.scenario.sheets import Row
-from cosim.scenario.tables import TIME, Table
-from cosim.scenario.timeline import Timeline
+from cosim.scenario.rows import Row
+from cosim.scenario.tables import MISSING, Table
+from cosim.scenario.timeline import DATE, Timeline
 from cosim.thermo.species import gas
 from cosim.unit.quantities import to_si
 
 LABEL = "experiment"
-MISSING = ("", "-", "nan", "na", "n/a", "#n/a")
 
 
 @dataclass(frozen=True)
@@ -76,11 +76,16 @@ def read_fit(document: Document, written: schema.Fit, plant: Plant, start: float
             assert isinstance(values, Range)
             unknowns.append(Unknown(name, values, bool(entry.get("each"))))
     is_list = isinstance(document.section("fit").get("data"), list)
-    for index, source in enumerate(written.data if len(quantities) == len(written.measured) else ()):
+    for index, source in enumerate(written.data if 0 < len(quantities) == len(written.measured) else ()):
         key: Key = ("fit", "data", index) if is_list else ("fit", "data")
         with document.at(*key):
-            table = Table(document.file(key, source.table, keep=False), *(each.column for each in quantities))
+            measured = [each.column for each in quantities]
+            required = [(column,) for column, name in written.conditions.items() if name not in source.set]
+            optional = [*written.conditions, TIME, DATE]
+            path = document.file(key, source.table, keep=False)
+            table = Table(path, [measured, *required], source.table_options, optional)
             experiments += _experiments(table, source.set, written.conditions, quantities, start)
+            document.warnings += table.warnings
     if not (written.estimate and written.measured and written.data):
         document.report(("fit",), "'fit' needs 'data', what is 'measured' in it, and what to 'estimate'.")
     elif experiments and not document.problems:
@@ -117,8 +122,12 @@ def _experiments(
 ) -> list[Experiment]:
     """Rows are one experiment if they have the same label and, in a table with times, the same conditions."""
     names = {column: name for column, name in names.items() if name not in settings or table.has(column)}
+    if not any(table.has(each.column) for each in quantities):
+        raise table.error(
+            table.header, f"the header has no measured column, such as '{quantities[0].column}'. Add one."
+        )
     table.require(*names)
-    timeline = Timeline(table) if table.has(TIME) else None
+    timeline = Timeline(table, start, start) if table.has(TIME) else None
 
     def measured(row: Row, quantity: Quantity) -> float:
         if not table.has(quantity.column) or table.text(row, quantity.column).lower() in MISSING:
@@ -135,12 +144,16 @@ def _experiments(
         return label, conditions, time, table.place(row), [measured(row, each) for each in quantities]
 
     groups: dict[tuple[str, ...], list[Any]] = {}
-    for label, conditions, time, place, values in table.each_row(read):
-        if not np.isnan(values).all():
+    unmeasured = []
+    for row, (label, conditions, time, place, values) in zip(table.rows, table.each_row(read), strict=True):
+        if np.isnan(values).all():
+            unmeasured.append(row)
+        else:
             key = (label, *(conditions.values() if time is not None else ()))
             groups.setdefault(key, []).append((conditions, time, place, values))
     if not groups:
-        raise InputError(Problem("no row has a measured value. Fill some in.", place=table.header_place))
+        raise table.error(table.header, "no row has a measured value. Fill some in.")
+    table.warn_of_rows(unmeasured, "it has no measured value")
     return [
         Experiment(
             ", ".join(filter(None, (table.path.stem, key[0] or ", ".join(key[1:])))),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
@@ -12,7 +13,9 @@ from cosim.errors import InputError, Key, Problem, spelt_as, suggest
 from cosim.scenario.document import Document, Origin
 from cosim.scenario.parsing import DEEPEST, MOST_ENTRIES, plain_value
 from cosim.scenario.schema import SETTINGS, SYMBOL
+from cosim.scenario.wiring import read_entry
 from cosim.thermo.species import species_name
+from cosim.unit.variables import Option
 
 _NAMES = (("sweep", "results"), ("optimize", "results"))  # they name columns, so no case may change them
 _REFERENCE = re.compile(r"\$([A-Za-z_]\w*)")
@@ -71,8 +74,29 @@ def drop_given(document: Document, sought: dict[str, Any], given: Collection[str
 
 def among(document: Document, names: Collection[str], given: Collection[str]) -> list[str]:
     """Those of the names that are given, in any spelling."""
-    meant = {_meaning(document, name) for name in given}
-    return [name for name in names if _meaning(document, name) in meant]
+    meant = [_meaning(document, name) for name in given]
+    return [name for name in names if any(_is_same(document, _meaning(document, name), other) for other in meant)]
+
+
+def _is_same(document: Document, first: tuple[str, ...], second: tuple[str, ...]) -> bool:
+    """Symbols such as k1 and K1 name the same value unless their unit declares both."""
+    if first == second or first[0] != second[0] or ".".join(first).lower() != ".".join(second).lower():
+        return first == second
+    declared = _declared_names(document, first[0])
+    one, other = (spelt_as(".".join(parts[1:]), declared) for parts in (first, second))
+    return one == other
+
+
+def _declared_names(document: Document, name: str) -> list[str]:
+    """Returns the names of a unit's values, which may depend on its options; none if its entry is wrong."""
+    try:
+        substitute_parameters(own := copy.deepcopy(document))
+        kind, values = read_entry(own, name, own.section("units").get(name), ())
+        options = [key.lower() for key, declared in kind._declared().items() if isinstance(declared, Option)]
+        unit = kind(**{key: value for key, value in values.items() if key.lower() in options})
+        return list({**kind._declared(), **unit.declare()})
+    except Exception:  # loading the scenario will tell
+        return []
 
 
 def _meaning(document: Document, name: str) -> tuple[str, ...]:
@@ -96,6 +120,8 @@ def substitute_parameters(document: Document, live: Collection[str] = ()) -> dic
             document.report(key, f"there is no parameter '{name}'. {suggest(name, parameters)}")
         elif name in open_names:
             document.report(key, f"the parameter '{name}' is defined by way of itself. Break the circle.")
+        elif in_text and parameters[name] is None:
+            document.report(("parameters", name), f"the parameter '{name}' is empty. Give it a value.")
         elif name in uses and (in_text or _is_formula(place)):
             return f"{PARAMETERS}.{name}"
         else:

@@ -22,6 +22,8 @@ _COMMA = "YAML takes the comma in '{0}' to part two entries. Put \"{0}\" in quot
 
 def parse_yaml(text: str, label: str) -> Any:
     _check_limits(text, label)
+    if not re.search(r"(?m)^\t* +[^#\s]", text):  # YAML forbids tabs, but without spaces their width does not matter
+        text = re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
     try:
         with warnings.catch_warnings(action="ignore"):
             return YAML(typ="rt").load(text)
@@ -33,9 +35,8 @@ def parse_yaml(text: str, label: str) -> Any:
     except MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         since = f", in what starts on line {error.context_mark.line + 1}" if error.context_mark else ""
-        message = (
-            f"this is not valid YAML: {error.problem}{since}. Check the indentation (no tabs), colons and brackets."
-        )
+        cure = "Check the indentation (no tabs among spaces), colons and brackets."
+        message = f"this is not valid YAML: {error.problem}{since}. {cure}"
         raise InputError(Problem(message, place=f"{label}:{mark.line + 1}")) from None
     except Exception as error:  # ruamel lets many types through, for tags and odd keys
         raise InputError(
@@ -88,6 +89,9 @@ class PlainData:
         seen: set[str | int] = set()
         before = None
         for part, child in node.items() if isinstance(node, Mapping) else enumerate(node):
+            if part is None:
+                line = places[part][0] + 1 if part in places else self.lines.get(key, 1)
+                raise InputError(Problem("the name before a colon is empty. Add it.", place=f"{self._label}:{line}"))
             name = self._name(key, str(part)) if isinstance(node, Mapping) else part
             if part in places:
                 self.lines[(*key, name)] = places[part][0] + 1

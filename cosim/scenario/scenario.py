@@ -7,7 +7,7 @@ import hashlib
 import json
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -78,6 +78,21 @@ def load(source: Source | Document, overrides: Mapping[str, Any] | None = None, 
     plugin_manager()  # plugins may add species
     document = source if isinstance(source, Document) else read_document(source)
     apply_overrides(document, overrides or {})
+    with document.warning_of_units():
+        scenario = _built(document, live)
+        _read_studied_quantities(document)
+    return replace(scenario, warnings=list(dict.fromkeys([*document.warnings, *scenario.warnings])))
+
+
+def _read_studied_quantities(document: Document) -> None:
+    """Reads the values that only the cases of a study will take, so that a doubt about their units is told now."""
+    for section in schema.STUDIES:
+        for _, value in document.leaves((section,)):
+            with contextlib.suppress(InputError):
+                quantity(value)
+
+
+def _built(document: Document, live: Collection[str]) -> Scenario:
     live = list(dict.fromkeys([*live, *document.section("specifications")]))
     numbers = _numbers(document, live)
     uses = substitute_parameters(document, numbers)
@@ -128,7 +143,7 @@ def load(source: Source | Document, overrides: Mapping[str, Any] | None = None, 
         figures=figures,
         limits=limits,
         plots=plots,
-        warnings=document.warnings + _doubts(plant, settings),
+        warnings=_doubts(plant, settings),
         data=document.data,
         knobs=knobs,
         specifications=specifications,

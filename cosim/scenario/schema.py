@@ -10,6 +10,8 @@ import pydantic
 
 from cosim.errors import spelt_as, suggest
 from cosim.master.schemes import schemes
+from cosim.scenario.tables import TableOptions
+from cosim.scenario.time_formats import read_time_format
 from cosim.thermo.species import gas
 from cosim.unit.formula import Formula
 from cosim.unit.measures import dimensions
@@ -51,7 +53,24 @@ def _unit(text: object) -> str:
     return str(text)
 
 
+def _sheet(name: object) -> object:
+    """Lets a sheet's name look like a number or a date to YAML."""
+    return name if isinstance(name, dict | list) else str(name)
+
+
+def _decimal(written: object) -> object:
+    word = str(written).strip().lower()
+    return "point" if word in ("dot", "period", "full stop") else word
+
+
+def _time_format(text: str) -> str:
+    read_time_format(text)
+    return text
+
+
 def _by_name(results: object) -> object:
+    if isinstance(results, list) and None in results:
+        raise ValueError("has an empty item. Fill it in, or remove it.")
     return dict.fromkeys(map(str, results)) if isinstance(results, list) else results
 
 
@@ -91,7 +110,20 @@ class Master(Entry):
     threads: Annotated[int, pydantic.Field(ge=1, strict=True)] | None = None
 
 
-class Drive(Entry):
+class TableEntry(Entry):
+    """The options that settle a table which can be read in two ways."""
+
+    sheet: Annotated[str, pydantic.BeforeValidator(_sheet)] | None = None
+    decimal: Annotated[Literal["point", "comma", ".", ","], pydantic.BeforeValidator(_decimal)] | None = None
+    time_format: Annotated[str, pydantic.AfterValidator(_time_format)] | None = None
+
+    @property
+    def table_options(self) -> TableOptions:
+        mark = self.decimal and {"point": ".", "comma": ","}.get(self.decimal, self.decimal)
+        return TableOptions(self.sheet, mark, read_time_format(self.time_format) if self.time_format else None)
+
+
+class Drive(TableEntry):
     """An entry of ``inputs``."""
 
     steps: list[tuple[Seconds, Any]] | None = None
@@ -183,7 +215,7 @@ def _named(key: str) -> pydantic.BeforeValidator:
     return pydantic.BeforeValidator(lambda value: {key: str(value)} if isinstance(value, str | Path) else value)
 
 
-class Data(Entry):
+class Data(TableEntry):
     table: str
     set: dict[str, Any] = {}
 

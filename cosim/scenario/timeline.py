@@ -2,106 +2,158 @@
 
 from __future__ import annotations
 
+import contextlib
 import datetime
 import re
-from collections.abc import Callable, Hashable
-from pathlib import Path
+from collections.abc import Hashable
 
-from dateutil import parser
-
-from cosim.errors import InputError, Problem
-from cosim.scenario.schedules import Point
-from cosim.scenario.sheets import Row
-from cosim.scenario.tables import TIME, Table
-from cosim.unit.quantities import to_si
+from cosim.errors import InputError
+from cosim.scenario.dates import NAMED_MONTH, NUMERIC_DATE, date_orders, form_and_seconds, read_date
+from cosim.scenario.headers import TIME
+from cosim.scenario.rows import Row
+from cosim.scenario.tables import Table
+from cosim.scenario.time_formats import DAY, TimeFormat, read_time_format
+from cosim.scenario.workbooks import TimeCell
+from cosim.unit.quantities import has_unit, to_si
 from cosim.unit.spelling import CLOCK, clock_seconds
 
-DAY, HOUR = 86400.0, 3600.0
-_NUMERIC_DATE = re.compile(r"(\d{1,4})([-./])(\d{1,2})\2(\d{2,4}|\d(?!\d))")
-_NAMED_MONTH = re.compile(r"(?i)\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)")
+HOUR = 3600.0  # s
+DATE = "date"
+
+_NUMBER, _CLOCK_TIME, _DAY_NUMBER = "a number", "a clock time", "a date as a number"
+_UNIX_TIMES = (5e8, 5e9)  # s: the years 1985 to 2128
+_SERIAL_DAYS = (36526, 73051)  # a spreadsheet's numbers for the years 2000 to 2099
 _HALF_DAY = re.compile(r"(?i)(.*?)\s*([ap])\.?m\.?")
+_MINUTES_AND_SECONDS = re.compile(r"(\d{1,9}):([0-5]\d)([.,]\d+)?")
+_PACKED_DATE = re.compile(
+    r"(?:19|20)\d\d(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])(?:(?:[01]\d|2[0-4])(?:[0-5]\d){0,2})?"
+)
 
 
 class Timeline:
-    """Dates and clock times count from the first row of a series; clock times that start before 1:00, from 0:00."""
+    """Dates and clock times count from the first row of a series; clock times that start before 1:00, from 0:00.
 
-    def __init__(self, table: Table) -> None:
-        self._table, self._columns = table, [name for name in ("date", TIME) if table.has(name)]
+    The run's ``start`` and ``stop`` tell whether large numbers are its own times or stand for dates.
+    """
+
+    def __init__(self, table: Table, start: float, stop: float) -> None:
+        self._table, self._columns = table, [name for name in (DATE, TIME) if table.has(name)]
         self._series: dict[Hashable, tuple[str, float, float]] = {}  # its form, origin and last time
-        dates = {found.groups() for row in table.rows if (found := _NUMERIC_DATE.match(self._text(row)))}
-        self._is_one_day = len(dates) == 1
-        self._day_first = any(mark == "." or 12 < int(first) < 32 for first, mark, _, _ in dates)
-        self._month_first = any(int(second) > 12 for _, _, second, _ in dates)
+        self._unit = table.unit(self._columns[-1])
+        cells = [table.cell(row, self._columns[-1]) for row in table.rows]
+        self._given = table.options.time_format
+        self._format = self._given or _in_header(self._unit) or self._of_numbers(cells, start, stop)
+        order = self._format.date_order or (_in_header(table.unit(self._columns[0])) or TimeFormat()).date_order
+        self._orders = [order] if order else date_orders(map(self._joined, table.rows))
+        has_fractions = any((found := _MINUTES_AND_SECONDS.fullmatch(cell.strip())) and found[3] for cell in cells)
+        self._minutes_first = self._format.starts_with_minutes or (has_fractions and not self._format.codes)
+        # A spreadsheet stores a typed 1:30 as an hour and a half, and shows it as typed.
+        stored = [cell for cell in cells if isinstance(cell, TimeCell)]
+        is_typed = any(not cell.shows_seconds for cell in stored) and all(cell.seconds % 60 == 0 for cell in stored)
+        self._stored_scale = 1 / 60 if self._minutes_first and is_typed else 1.0
 
     def read(self, row: Row, series: Hashable = None) -> float:
-        """In seconds. The rows of a series are to be read in their order."""
-        own = self._table.text(row, self._columns[-1])
-        if _NUMERIC_DATE.match(own) or _NAMED_MONTH.search(own) or (":" in own and len(self._columns) > 1):
-            form, seconds = self._date(self._text(row))
-        elif ":" in own:
-            form, seconds = "a clock time", self._clock(own)
-        else:
-            form, seconds = "a number", self._table.read(row, self._columns[-1], lambda text: to_si(text, "s"))
-        is_elapsed = form == "a number" or (form == "a clock time" and seconds < HOUR)
+        """Returns a row's time in seconds. The rows of a series are to be read in their order."""
+        form, seconds = self._form_and_seconds(row, self._series.get(series, ("",))[0])
+        is_elapsed = form == _NUMBER or (form == _CLOCK_TIME and seconds < HOUR)
         first_form, origin, last = self._series.get(series, (form, 0.0 if is_elapsed else seconds, 0.0))
         if form != first_form:
+            own = self._table.text(row, self._columns[-1])
             raise InputError(f"'{own}' is {form}, and the first time was {first_form}. Write all alike.")
-        if form == "a clock time" and seconds - origin < last - DAY / 2:  # past midnight
+        if form == _CLOCK_TIME and seconds - origin < last - DAY / 2:  # past midnight
             origin -= DAY
         self._series[series] = form, origin, seconds - origin
-        return seconds if form == "a number" else round(seconds - origin, 6)
+        # A spreadsheet's day numbers hold the time to a millisecond.
+        return seconds if form == _NUMBER else round(seconds - origin, 3 if self._format.tick == DAY else 6)
 
-    def _text(self, row: Row) -> str:
-        texts = [self._table.text(row, name) for name in self._columns]
-        is_whole = _NUMERIC_DATE.match(texts[-1]) or len(texts) == 1
-        return texts[-1] if is_whole else f"{texts[0].removesuffix(' 00:00:00')} {texts[1]}"
+    def _form_and_seconds(self, row: Row, first_form: str) -> tuple[str, float]:
+        own, cell = self._table.text(row, self._columns[-1]), self._table.cell(row, self._columns[-1])
+        has_date_column = len(self._columns) > 1 and not self._minutes_first
+        if isinstance(cell, TimeCell) and not (has_date_column and (":" in own or first_form.startswith("a date"))):
+            is_clock = ":" in own or first_form == _CLOCK_TIME  # 24:00 is stored as a duration
+            return _CLOCK_TIME if is_clock else _NUMBER, cell.seconds * self._stored_scale
+        if self._format.has_date or (self._format.codes and ":" not in own):
+            with contextlib.suppress(ValueError):
+                return self._by_codes(self._joined(row))
+        if NUMERIC_DATE.match(own) or NAMED_MONTH.search(own) or (":" in self._joined(row) and has_date_column):
+            self._table.text(row, self._columns[0])  # refuses a formula without a value
+            return read_date(self._joined(row), self._orders)
+        if ":" in own:
+            return _CLOCK_TIME, self._clock(own)
+        if self._given and self._given.codes:
+            raise InputError(f"the time '{own}' does not fit 'time_format'. Correct one of the two.")
+        seconds = self._table.read(row, self._columns[-1], self._seconds, with_unit=not self._format.tick)
+        return _DAY_NUMBER if self._format.has_epoch else _NUMBER, seconds
+
+    def _seconds(self, text: str) -> float:
+        """Reads a number of the format's ticks, unless it has a unit of its own."""
+        return _in_seconds(text) * (self._format.tick if self._format.tick and not has_unit(text) else 1.0)
+
+    def _joined(self, row: Row) -> str:
+        """Returns the date and the time of a row as one text."""
+        cells = [self._table.cell(row, name) for name in self._columns]
+        date, time = cells[0].strip(), cells[-1].strip()
+        if isinstance(cells[-1], TimeCell) and cells[-1].seconds == DAY:
+            time = "24:00"
+        is_whole = len(cells) == 1 or NUMERIC_DATE.match(time) or ":" not in time
+        return time if is_whole and not self._is_split(time) else f"{date.removesuffix(' 00:00:00')} {time}"
+
+    def _is_split(self, time: str) -> bool:
+        """Tells whether a given format spans the two columns, as ``yyyymmdd hhmm`` does."""
+        is_joined = self._given and self._given.has_date and " " in self._given.codes
+        return bool(is_joined and len(self._columns) > 1 and " " not in time)
+
+    def _by_codes(self, text: str) -> tuple[str, float]:
+        moment = datetime.datetime.strptime(text, self._format.codes)
+        if self._format.has_date:
+            return form_and_seconds(moment)
+        return _CLOCK_TIME, HOUR * moment.hour + 60 * moment.minute + moment.second + moment.microsecond / 1e6
 
     def _clock(self, text: str) -> float:
-        half, unit = _HALF_DAY.fullmatch(text), self._table.unit(self._columns[-1]).lower()
-        if unit.startswith(("mm:ss", "m:s", "min:s")) and (minutes := text.partition(":")[0][:9]).isdecimal():
-            text = "{}:{:02}:{}".format(*divmod(int(minutes), 60), text.partition(":")[2])
+        if self._minutes_first and (short := _MINUTES_AND_SECONDS.fullmatch(text)):
+            return 60 * int(short[1]) + float(short[2] + (short[3] or "").replace(",", "."))
+        half = _HALF_DAY.fullmatch(text)
         if not (clock := CLOCK.fullmatch(half[1] if half else text)):
             raise InputError(f"cannot read the time '{text}'. Write it like 14:05:30.")
-        if not clock[3] and unit in ("s", "min"):
-            raise InputError(f"'{text}' may be hours or minutes. Head the column 'time [hh:mm]' or 'time [mm:ss]'.")
+        if not clock[3] and not self._format.codes and self._unit.lower() in ("s", "min"):
+            raise InputError(
+                f"'{text}' may be hours or minutes. Add 'time_format: hh:mm' or 'time_format: mm:ss' beside 'table'."
+            )
         return clock_seconds(clock) % (DAY / 2) + DAY / 2 * (half[2] in "pP") if half else clock_seconds(clock)
 
-    def _date(self, text: str) -> tuple[str, float]:
-        numeric = _NUMERIC_DATE.match(text)
-        is_open = bool(numeric and len(numeric[1]) < 4)
-        if is_open and self._day_first == self._month_first and not self._is_one_day:
-            raise InputError(f"in '{text}' the day or the month may come first. Write dates like 2025-03-01.")
+    def _of_numbers(self, cells: list[str], start: float, stop: float) -> TimeFormat:
+        """Recognises Unix times, and refuses other numbers that may be dates."""
         try:
-            default = datetime.datetime(2000, 1, 1)
-            moment = parser.parse(text, default=default, dayfirst=is_open and self._day_first, tzinfos=_offset)
-            zone = moment.utcoffset()
-        except (ValueError, ArithmeticError):
-            raise InputError(f"cannot read the date '{text}'. Write it like 2025-03-01 14:05:30.") from None
-        seconds = (moment.replace(tzinfo=None) - default - (zone or datetime.timedelta())).total_seconds()
-        return "a date" if zone is None else "a date with a time zone", seconds
+            first, last = (self._table.read(self._table.rows[end], self._columns[-1], _in_seconds) for end in (0, -1))
+        except (InputError, IndexError):
+            return TimeFormat()
+        is_bare = not self._unit and not cells[0].strip()[-1].isalpha()
+        if is_bare and stop < first and all(_PACKED_DATE.fullmatch(cell.strip()) for cell in cells):
+            pattern = "yyyymmddhhmmss"[: len(cells[0].strip())]
+            raise self._ambiguous(cells[0], "a date", pattern)
+        if is_bare and _SERIAL_DAYS[0] <= first < _SERIAL_DAYS[1] and start < first / 2 and 0 < last - first <= 366:
+            raise self._ambiguous(cells[0], "a spreadsheet's serial number of a day", "serial")
+        for tick in (1.0, 1e-3, 1e-6, 1e-9) if is_bare else (1.0,):
+            if _UNIX_TIMES[0] <= first * tick < _UNIX_TIMES[1] and stop < first / 2:
+                return TimeFormat(tick=tick if is_bare else None, has_epoch=True)
+        return TimeFormat()
+
+    def _ambiguous(self, cell: str, meaning: str, time_format: str) -> InputError:
+        return self._table.error(
+            self._table.rows[0],
+            f"the time '{cell.strip().removesuffix('e0')}' may be seconds or {meaning}. "
+            f"Add 'time_format: s' or 'time_format: {time_format}' beside 'table'.",
+        )
 
 
-def _offset(name: str | None, seconds: int | None) -> int | None:
-    if name and seconds is None:
-        raise ValueError(name)  # a zone's name alone does not tell its offset
-    return seconds
+def _in_seconds(text: str) -> float:
+    return to_si(text, "s")
 
 
-def read_column(path: Path, column: str, parse: Callable[[object], float]) -> list[Point]:
-    """Against the time. ``parse`` turns a cell, with its header's unit, into an SI value."""
-    table, times = Table(path, TIME, "date", column), list[float]()
-    if not table.has(TIME) and not table.has("date"):
-        message = "the table needs a header with a 'time' column, such as 'time [min],temperature [degC]'."
-        raise InputError(Problem(message, place=table.header_place))
-    table.require(column)
-    timeline = Timeline(table)
-
-    def point(row: Row) -> Point:
-        time = timeline.read(row)
-        if times and time < times[-1]:
-            raise InputError(f"the time goes back, from {times[-1]:g} s to {time:g} s. Sort the rows by time.")
-        value = table.read(row, column, parse)
-        times.append(time)
-        return time, value
-
-    return table.each_row(point)
+def _in_header(unit: str) -> TimeFormat | None:
+    """Returns the format that stands in place of a column's unit, as in ``time [mm:ss]``."""
+    try:
+        found = read_time_format(unit)
+    except InputError:
+        return None
+    return found if found.codes or found.has_epoch else None

@@ -14,7 +14,7 @@ from cosim.master.plant import Plant, Schedule
 from cosim.scenario import schema
 from cosim.scenario.document import Document
 from cosim.scenario.schedules import PiecewiseLinear, Point
-from cosim.scenario.timeline import read_column
+from cosim.scenario.table_schedules import read_column
 from cosim.thermo.species import gas
 from cosim.unit.layout import named, read_options
 from cosim.unit.registry import unit_type
@@ -43,7 +43,7 @@ def build_plant(document: Document, sections: dict[str, Any], boards: Mapping[st
     for name, entry in sections.get("units", {}).items():
         with document.at("units", name, subject=f"unit '{name}': "):
             _check_name(name)
-            kind, values = entries[name] = _entry(document, name, entry, fed)
+            kind, values = entries[name] = read_entry(document, name, entry, fed)
             with contextlib.suppress(Exception):  # making the unit will tell
                 species += [gas(s).name for s in kind.further_species(read_options(kind._declared(), values, []))]
     for name, (kind, values) in entries.items():
@@ -67,7 +67,7 @@ def build_plant(document: Document, sections: dict[str, Any], boards: Mapping[st
             plant.connect(ends[1], ends[2])
     for name, entry in inputs.items():
         with document.at("inputs", name):
-            _drive(document, plant, name, entry)
+            _drive(document, plant, name, entry, sections.get("time"))
     for key, origin in document.origins.items():
         if key[:1] == ("units",) and origin.label.lower() == f"--set {'.'.join(map(str, key[1:]))}".lower():
             name = plant.own_name(origin.label.removeprefix("--set "))
@@ -81,7 +81,8 @@ def _check_name(name: str) -> None:
         raise InputError(f"'{name}' cannot be a name here. Use letters, digits and underscores, and no reserved word.")
 
 
-def _entry(document: Document, name: str, entry: object, fed: Iterable[str]) -> tuple[type[Unit], dict[str, Any]]:
+def read_entry(document: Document, name: str, entry: object, fed: Iterable[str]) -> tuple[type[Unit], dict[str, Any]]:
+    """Returns the class of an entry of ``units``, and the values to make it with."""
     if not isinstance(entry, dict) or "type" not in entry:
         raise InputError("it needs a 'type', such as {type: reformer}. 'cosim list' shows them all.")
     values = dict(entry)
@@ -145,7 +146,7 @@ def _define_outputs(document: Document, plant: Plant, outputs: dict[str, Any]) -
                 reported.add(str(error))
 
 
-def _drive(document: Document, plant: Plant, written: str, entry: object) -> None:
+def _drive(document: Document, plant: Plant, written: str, entry: object, time: schema.Time | None) -> None:
     name = plant.own_name(written)
     declaration = plant.free_input(name)
 
@@ -163,13 +164,21 @@ def _drive(document: Document, plant: Plant, written: str, entry: object) -> Non
         drive.column and not drive.table
     ):
         raise InputError(f"'{name}' needs one of steps, ramps, formula, or table with its column.")
+    if drive.table is None and (stray := [key for key in schema.TableEntry.model_fields if getattr(drive, key)]):
+        raise InputError(
+            Problem(f"'{stray[0]}' is an option of a 'table', and '{name}' has none. Remove it.", (stray[0],))
+        )
     if drive.formula:
         plant.feed(name, plant.bind(drive.formula))
         return
     schedule: Schedule
     if drive.table is not None:
         path = document.file(("inputs", written, "table"), drive.table)
-        schedule = PiecewiseLinear(read_column(path, drive.column or name.rpartition(".")[2], declaration.parse))
+        start, stop = (time.start, time.stop) if time and document.data.get("time") else (0.0, 0.0)  # a steady state
+        column = drive.column or name.rpartition(".")[2]
+        points, warnings = read_column(path, column, declaration.parse, drive.table_options, start, stop)
+        document.warnings += warnings
+        schedule = PiecewiseLinear(points)
     elif drive.steps is not None:
         schedule = PiecewiseLinear.steps(
             _points(drive.steps, "steps", parse), before=plant.values[plant.slots[name]].item()

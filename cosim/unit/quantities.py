@@ -8,20 +8,41 @@ import re
 from typing import Any
 
 from cosim.errors import InputError
+from cosim.unit.doubts import doubtful_reading, note_doubt
 from cosim.unit.measures import dimensions, is_unit, kind, same_kind, scale, si_unit
-from cosim.unit.spelling import in_usual_case, number_and_unit
+from cosim.unit.spelling import CLOCK, in_usual_case, number_and_unit
 
 _LOWEST_BARE_TEMPERATURE = 150.0
 
 
 def split(value: object) -> tuple[float, str]:
     """The number and the unit text of a quantity; the text is empty for a bare number."""
+    number, typed = _as_typed(value)
+    _note_reading(value, typed, unit := _known_case(typed))
+    return number, unit
+
+
+def has_unit(value: object) -> bool:
+    """Tells a quantity with a unit from a bare number, and refuses anything else."""
+    return bool(_as_typed(value)[1])
+
+
+def _known_case(unit: str) -> str:
+    return in_usual_case(unit) if unit and not is_unit(unit) and is_unit(in_usual_case(unit)) else unit
+
+
+def _note_reading(value: object, typed: str, read: str) -> None:
+    if typed == "s" and (clock := CLOCK.fullmatch(str(value).strip())) and not clock[3]:
+        note_doubt(str(value), f"'{clock[0]}' is read as hours and minutes. If you mean that, write '{clock[0]}:00'")
+    elif typed:
+        note_doubt(str(value), doubtful_reading(typed, read))
+
+
+def _as_typed(value: object) -> tuple[float, str]:
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
         number, unit = math.inf if isinstance(value, int) and abs(value) > 1e308 else float(value), ""
     elif isinstance(value, str) and (parts := number_and_unit(value)):
         number, unit = parts
-        if unit and not is_unit(unit) and is_unit(in_usual_case(unit)):
-            unit = in_usual_case(unit)
     else:
         shown = "nothing" if value is None else repr(value)
         raise InputError(f"needs a number, with or without a unit, and got {shown}.")
@@ -35,8 +56,8 @@ def to_si(value: object, unit: str | None, *, difference: bool = False, molar_ma
 
     With a molar mass, in kg/mol, a mass may stand for an amount.
     """
-    number, written = split(value)
-    if not written:
+    number, typed = _as_typed(value)
+    if not (written := _known_case(typed)):
         if unit == "K" and not difference and number < _LOWEST_BARE_TEMPERATURE:
             raise InputError(
                 f"is a temperature, and a bare {number:g} is ambiguous. Write '{number:g} degC' or '{number:g} K'."
@@ -47,6 +68,7 @@ def to_si(value: object, unit: str | None, *, difference: bool = False, molar_ma
     except InputError as error:
         raise InputError(f"is '{value}', but {error}") from None
     meant, per_mole = _as_meant(value, written, unit, molar_mass)
+    _note_reading(value, typed, meant)
     factor, offset = scale(meant)
     if not math.isfinite(number := (number * factor + (0.0 if difference else offset)) / per_mole):
         raise InputError(f"needs a finite number, and got {value}.")

@@ -63,6 +63,8 @@ def rate_laws() -> dict[str, RateLaw]:
 
 def unit_type(name: object) -> type[Unit]:
     types = unit_types()
+    if name is None:
+        raise InputError("'type' is empty. Name one, such as reformer. 'cosim list' shows them all.")
     if not isinstance(name, str) or (name := spelt_as(name, types)) not in types:
         raise InputError(f"there is no unit type '{name}'. {suggest(name, types)} 'cosim list' shows them all.")
     return types[name]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import re
 
 from cosim.errors import InputError
@@ -10,8 +11,12 @@ NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # thousands, or three decimals
 CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
 
-_MARKS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{MASCULINE ORDINAL INDICATOR}": "°", "\N{DEGREE CELSIUS}": "°C"})
+_FULL_WIDTH = {chr(ord(mark) + 0xFEE0): mark for mark in "0123456789+-.,"}
+_MARKS = str.maketrans(
+    {"\N{MINUS SIGN}": "-", "\N{MASCULINE ORDINAL INDICATOR}": "°", "\N{DEGREE CELSIUS}": "°C", **_FULL_WIDTH}
+)
 _DIGITS = re.compile(r"([-+]?[.,]?\d(?:\d|[.,]\d|['\s](?=\d{3}(?![\d/])))*\.?)([eE][-+]?\d+)?(.*)", re.DOTALL)
+_SEVERAL_MARKS = re.compile(r"['\s]|[.,]\d*[.,]")
 _THOUSANDS = re.compile(r"([-+]?[1-9]\d{0,2}([.,'\s])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 _SYNONYMS = {
     r"^C$|°\s*[Cc]\b|\b(?i:deg\.?\s*c|celsius)\b": "degC",
@@ -32,7 +37,7 @@ _BY_LOWER_CASE = {name.lower(): name for name in (*_COMMON.split(), "A", "V", "K
 
 def number_and_unit(text: str) -> tuple[float, str] | None:
     """None if it does not start with a number. An error's text follows the name of the value."""
-    text = text.translate(_MARKS).strip()
+    text = plain_marks(text)
     if clock := CLOCK.fullmatch(text):
         return clock_seconds(clock), "s"
     if not (match := _DIGITS.fullmatch(text)):
@@ -41,19 +46,30 @@ def number_and_unit(text: str) -> tuple[float, str] | None:
     if "," in digits and GROUPED.fullmatch(digits) and not exponent:
         either, other = digits.replace(",", ""), digits.replace(",", ".")
         raise InputError(f"has a comma in '{text}' that may mark thousands or decimals. Write {either} or {other}.")
-    if len(re.findall("[.,]", digits)) > 1 or re.search(r"['\s]", digits):
+    if _SEVERAL_MARKS.search(digits):
         if not (grouped := _THOUSANDS.fullmatch(digits)):
             raise InputError(f"has a comma, point or space too many in '{text}'. Write it like 1234.5.")
         digits = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
-    for pattern, name in _SYNONYMS.items() if unit else ():
+    return float(digits.replace(",", ".") + exponent), _without_synonyms(unit)
+
+
+def plain_marks(text: str) -> str:
+    """Returns the text stripped, with the usual characters in place of typographic signs and digits."""
+    return (text if text.isascii() else text.translate(_MARKS)).strip()
+
+
+@functools.lru_cache(maxsize=1000)
+def _without_synonyms(unit: str) -> str:
+    for pattern, name in _SYNONYMS.items():
         unit = re.sub(pattern, name, unit)
-    return float(digits.replace(",", ".") + exponent), unit
+    return unit
 
 
 def clock_seconds(clock: re.Match[str]) -> float:
     return 3600 * int(clock[1]) + 60 * int(clock[2]) + float((clock[3] or "0").replace(",", "."))
 
 
+@functools.lru_cache(maxsize=1000)
 def in_usual_case(unit: str) -> str:
     """``kW`` for ``KW``."""
     return re.sub("[A-Za-z]+", lambda word: _BY_LOWER_CASE.get(word[0].lower(), word[0]), unit)

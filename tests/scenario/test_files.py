@@ -79,6 +79,13 @@ def test_a_file_reads_the_same_however_windows_saved_it(base, encoding):
     assert read_document(base).data == expected
 
 
+def test_a_file_may_be_indented_with_tabs_or_keep_the_fence_that_it_was_copied_with(base):
+    expected = read_document(base).data
+    for text in (BASE.replace("  ", "\t"), f"```yaml\n{BASE}```\n"):
+        base.write_text(text, encoding="utf-8")
+        assert read_document(base).data == expected
+
+
 def test_names_in_any_case_common_names_and_other_units_give_the_same_run(tmp_path):
     (tmp_path / "typed.yaml").write_text(
         "Parameters: {Pressure: 3 ATM, flow: '7,2 mol/h'}\nTIME: {Stop: 0:00:04}\nMaster: {Scheme: Gauss-Seidel}\n"
@@ -159,7 +166,8 @@ def test_every_problem_is_reported_with_its_own_file_and_line(tmp_path):
     [
         ("", "wrong.yaml:1: a scenario is a mapping"),
         ("time: {stop: 1}\ntime: {stop: 2}", "wrong.yaml:2: 'time' is given twice"),
-        ("units:\n\ta: b", "wrong.yaml:2: this is not valid YAML"),
+        ("units:\n\ta: b\n    c: d", "wrong.yaml:2: this is not valid YAML"),
+        ("parameters: {x: }\noutputs: {y: 2 * $x}", "wrong.yaml:1: the parameter 'x' is empty"),
         ("\nextends: wrong.yaml", "wrong.yaml:2: 'wrong.yaml' in the end extends itself"),
         (
             "extends: plnt",
@@ -249,3 +257,62 @@ def test_a_mangled_file_is_accepted_or_explained_but_never_a_traceback(base, edi
         assert isinstance(cosim.check(base), list)
     except cosim.InputError as error:
         assert "base.yaml" in str(error)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("units:\n  cooler:\n    type:", "wrong.yaml:4: unit 'cooler': 'type' is empty"),
+        ("units:\n  bed:\n    type: wgs\n    kinetics:", "wrong.yaml:5: 'units.bed.kinetics' is empty"),
+        ("disconnect: [null]", "wrong.yaml:2: an item of 'disconnect' is empty"),
+        ("units:\n  feed: {molar_flow: {~: 1}}", "wrong.yaml:3: the name before a colon is empty"),
+        ("connections:\n  -\n  - ", "an item of 'connections' is empty"),
+        (
+            "sweep:\n  vary: {flow: [1, 2]}\n  results: [hydrogen, null]",
+            "wrong.yaml:4: 'sweep.results' has an empty item",
+        ),
+    ],
+)
+def test_an_empty_entry_is_called_empty(tmp_path, text, message):
+    found = problems(f"extends: base\n{text}", tmp_path / "wrong.yaml")
+    assert message in found[0]
+    assert "None" not in str(found)
+
+
+class Symbols(cosim.Unit):
+    """Has one symbol in a single case, and another in both."""
+
+    E1 = cosim.Parameter(1.0, "1", "Alone")
+    k1 = cosim.Parameter(1.0, "1", "One of a pair")
+    K1 = cosim.Parameter(1.0, "1", "The other")
+    total = cosim.Output(0.0, "1", "Their sum")
+
+    def update_outputs(self):
+        self.total = self.E1 + 10 * self.k1 + 100 * self.K1
+
+    def step(self, time, step_size):
+        self.update_outputs()
+
+
+def test_a_symbol_set_in_another_case_is_held_unless_the_unit_has_both(register, tmp_path):
+    register(Symbols)
+    plant, bounds = {"units": {"a": {"type": "symbols"}}}, {"from": 1, "to": 3}
+    vary, given = {"a.E1": bounds, "a.K1": bounds}, {"a.e1": 2, "a.k1": 2}
+
+    sweep = {"vary": {name: [1, 3] for name in vary}, "results": ["a.total"]}
+    assert cosim.sweep(plant | {"sweep": sweep}, given, workers=1).table["a.total"].tolist() == [122, 322]
+
+    optimum = cosim.optimize(plant | {"optimize": {"vary": vary, "maximize": "a.total"}}, given)
+    assert optimum.values["a.total"] == pytest.approx(322, abs=0.5)
+    assert "a.E1" not in optimum.values
+
+    (tmp_path / "totals.csv").write_text("run,total\n1,221\n2,223\n")
+    fit = {"data": "totals.csv", "measured": {"total": "a.total"}, "estimate": vary}
+    estimates = cosim.fit(plant | {"fit": fit}, given, workers=1).values
+    assert "a.E1" not in estimates
+    assert estimates["a.K1"] == pytest.approx(2, abs=1e-3)
+
+    specifications = {name: {"until": "a.total == 222"} for name in vary}
+    assert [each.knob.name for each in load(plant | {"specifications": specifications}, given).specifications] == [
+        "a.K1"
+    ]

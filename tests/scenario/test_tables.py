@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cosim
-from cosim.scenario.timeline import read_column
+from cosim.scenario.table_schedules import read_column
+from cosim.scenario.tables import TableOptions
 from cosim.unit.quantities import to_si
 from support import MASTERS
 
@@ -61,7 +62,7 @@ def test_two_rows_at_one_time_are_a_step_at_exactly_that_time(tmp_path, master):
         ("time,temperature [bar]\n0,300\n", "profile.csv:2: 'temperature' needs a temperature"),
         ("time,temperature\n0,300,5\n", "profile.csv:2: this row has more cells"),
         ('time,temperature\n0,"1,000"\n', "profile.csv:2: 'temperature' has a comma"),
-        ("time;temperature\n0,5;1.000\n", "profile.csv:2: 'temperature' is '1.000' in a table with decimal commas"),
+        ("time;temperature\n0,5;1.000\n", "profile.csv:2: 'temperature' has a point in '1.000'"),
         ("time,temperature\n#N/A,300\n1,300\n", "profile.csv:2: 'time' needs a number"),
         ("time,temperature\n01/02/2025,300\n02/02/2025,300\n", "profile.csv:2: .* the day or the month may come first"),
         ("time [min],temperature\n1:30,300\n", "profile.csv:2: '1:30' may be hours or minutes"),
@@ -77,7 +78,7 @@ def test_a_wrong_table_is_refused_with_its_row(tmp_path, text, message):
 
 
 def points(path):
-    return read_column(path, "load", lambda text: to_si(text, "1"))
+    return read_column(path, "load", lambda text: to_si(text, "1"), TableOptions(), 0, 1)[0]
 
 
 @pytest.mark.parametrize(
@@ -125,5 +126,8 @@ def test_any_table_gives_numbers_or_an_input_error(tmp_path_factory, header, row
 
 def test_a_species_column_goes_by_its_own_name_or_else_by_another(tmp_path):
     (tmp_path / "feed.csv").write_text("time,Water,steam,Carbon Dioxide\n0,1,2,3\n")
-    values = [read_column(tmp_path / "feed.csv", name, float)[0][1] for name in ("water", "steam", "CO2")]
+    values = [
+        read_column(tmp_path / "feed.csv", name, float, TableOptions(), 0, 0)[0][0][1]
+        for name in ("water", "steam", "CO2")
+    ]
     assert values == [1, 2, 3]
