@@ -132,6 +132,26 @@ Status cosim_evaluate(Instance *instance, const Instance *rates) {
     return status;
 }
 
+/* Ahead of a front, amounts fall from cell to cell down to subnormal numbers, on which an x86 processor is about a hundred
+ * times slower. So they count as zero while a unit is integrated. Returns the caller's mode, which must be put back. */
+static unsigned flush_subnormals(void) {
+#ifdef __x86_64__
+    const unsigned flush_to_zero = 0x8000, denormals_are_zero = 0x0040, mode = __builtin_ia32_stmxcsr();
+    __builtin_ia32_ldmxcsr(mode | flush_to_zero | denormals_are_zero);
+    return mode;
+#else
+    return 0;
+#endif
+}
+
+static void restore_float_mode(unsigned mode) {
+#ifdef __x86_64__
+    __builtin_ia32_ldmxcsr(mode);
+#else
+    (void)mode;
+#endif
+}
+
 /* A small unit works on the stack, which is in the processor's cache however many units there are. */
 Status cosim_advance(Instance *instance, double duration) {
     _Alignas(64) double small[SMALL_WORK];
@@ -139,7 +159,9 @@ Status cosim_advance(Instance *instance, double duration) {
     const Solver s = load(instance, size <= SMALL_WORK ? memset(small, 0, sizeof(double) * size) : instance->work);
     if (has_no_states(s.model) || !(duration > 0.0)) return refresh(&s, has_no_states(s.model));
     Status status = solve_algebraic(&s);
+    const unsigned mode = flush_subnormals();
     if (status == COSIM_OK) status = integrate(&s, duration, instance->memory + cosim_memory_size(instance->model) - 1);
+    restore_float_mode(mode);
     if (status < 0) return status;
     hand_on(&s, duration);
     return store(&s);

@@ -14,9 +14,10 @@ static const int JOLT_EVERY = 50;
 static const double JOLT = 0.02;
 /* A long step leaves the fastest modes, such as the pressures of neighbouring cells, a little off. The Jacobian there can
  * spoil the next step, and so on without ever coming to rest. In a long exchange, a brief step after a rejection lets
- * them relax. */
-static const int RELAX_FROM = 20; /* attempts */
-static const double RELAX = 1e-5; /* of the step */
+ * them relax. Short steps are following a transient, such as a front, and would only be held up by it. */
+static const int RELAX_FROM = 20;          /* attempts */
+static const double MIN_RELAXED_STEP = 0.1; /* s */
+static const double RELAX = 1e-5;          /* of the step */
 
 static int rates_are_finite(const Solver *solver) {
     const Model *model = solver->model;
@@ -80,7 +81,8 @@ Status integrate(const Solver *solver, double duration, double *step_size) {
             growth = 1.0;
             rejected++;
             if (wanted < SHORTEST_STEP) return COSIM_STEP_TOO_SMALL;
-            if (rejected == 1 && attempt >= RELAX_FROM) elapsed += relax(solver, RELAX * wanted);
+            if (rejected == 1 && attempt >= RELAX_FROM && wanted > MIN_RELAXED_STEP)
+                elapsed += relax(solver, RELAX * wanted);
         }
     }
     return COSIM_TOO_MANY_STEPS;

@@ -32,10 +32,12 @@ void evaluate_tangent(const Solver *solver, const double *y) {
     run_pass(solver, model->tangent, solver->first_rate, solver->length + matrix_size(model, solver->length));
 }
 
-/* Among many unknowns, one could otherwise be off by tens of tolerances. */
-static const double MOST_DILUTION = 100.0;
+/* In a root mean square, one unknown among hundreds could be off by tens of tolerances. So the largest square counts as
+ * one of at most MAX_DILUTION. On a fine grid each cell holds less, and it counts as one of a fixed share of them all. */
+static const double MAX_DILUTION = 100.0;
+static const double MAX_DILUTION_SHARE = 0.2;
 
-/* The root mean square of a change, but at least a tenth of its largest part, in units of the tolerance;
+/* The root mean square of a change, or the bound on its largest part if that is more, in units of the tolerance;
  * infinite if anything is not finite. Blames the unknown that contributes most. */
 double weighted_norm(const Solver *solver, const double *change, const double *y) {
     const Model *model = solver->model;
@@ -49,5 +51,6 @@ double weighted_norm(const Solver *solver, const double *change, const double *y
         sum += square;
     }
     solver->instance->culprit = model->unknown_address[worst];
-    return sqrt(fmax(sum / model->unknown_count, largest / MOST_DILUTION)) / solver->instance->tolerance;
+    const double dilution = fmax(MAX_DILUTION, MAX_DILUTION_SHARE * model->unknown_count);
+    return sqrt(fmax(sum / model->unknown_count, largest / dilution)) / solver->instance->tolerance;
 }
