@@ -34,6 +34,10 @@ class InputError(ValueError):
         super().__init__("\n".join(map(str, self.problems)))
 
 
+class UnsupportedError(InputError):
+    """A unit cannot do what the scenario asks of it, as with too many cells. That is no fault of the unit's type."""
+
+
 class SimulationError(RuntimeError):
     """A run could not go on. From a run, a sweep or an optimisation, ``results`` holds what was found so far."""
 

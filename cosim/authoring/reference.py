@@ -6,6 +6,8 @@ import contextlib
 import inspect
 from collections.abc import Mapping
 
+from cosim.master.checks import range_text, shown_unit
+from cosim.thermo.ranges import GAS_TEMPERATURES, LIQUID_TEMPERATURES, MAX_GAS_PRESSURE
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Declaration, Inlet, Input, Option, Outlet, Output, Parameter, State, Variable
 
@@ -31,7 +33,21 @@ def declarations(kind: type[Unit]) -> dict[str, Declaration]:
 def sections(kind: type[Unit]) -> dict[str, list[tuple[str, str, str]]]:
     declared = declarations(kind).items()
     rows = {title: [row(n, d) for n, d in declared if isinstance(d, each)] for title, each in _SECTIONS.items()}
+    rows["Valid ranges"] = _valid_ranges(dict(declared))
     return {title: own for title, own in rows.items() if own}
+
+
+def _valid_ranges(declared: Mapping[str, Declaration]) -> list[tuple[str, str, str]]:
+    """The ranges beyond which a run or a steady state warns."""
+    rows = [
+        (name, "", range_text(*each.valid, shown_unit(each)))
+        for name, each in declared.items()
+        if isinstance(each, Variable) and each.valid
+    ]
+    if any(isinstance(each, Outlet) for each in declared.values()):
+        gases = f"{range_text(*GAS_TEMPERATURES, 'K')}, {range_text(None, MAX_GAS_PRESSURE, 'Pa')}"
+        rows.append(("outlets", "", f"Gas {gases}; liquid {range_text(*LIQUID_TEMPERATURES, 'K')}"))
+    return rows
 
 
 def row(name: str, declaration: Declaration) -> tuple[str, str, str]:

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from cosim.equations.cache import compiled
-from cosim.equations.equations import Equations, TooLargeError
+from cosim.equations.equations import Equations
 from cosim.equations.kernel import Kernel
 from cosim.equations.system import System
-from cosim.errors import InputError, SimulationError
+from cosim.errors import InputError, SimulationError, UnsupportedError
 from cosim.unit.states import is_bare
 from cosim.unit.unit import Holdup, Unit
 from cosim.unit.variables import Parameter
@@ -94,7 +94,7 @@ class EquationUnit(Unit):
             try:
                 twin.equations(model)
                 self._system = model._finish()
-            except TooLargeError:
+            except UnsupportedError:
                 raise
             except InputError as error:
                 raise InputError(f"the unit type '{self.type_name}' is faulty: {error}") from None

@@ -10,7 +10,7 @@ import casadi
 import numpy as np
 
 from cosim.equations.system import Place, Space, System, Term, Unknown
-from cosim.errors import InputError
+from cosim.errors import InputError, UnsupportedError
 from cosim.thermo.maths import Expression
 from cosim.thermo.stream import Stream
 from cosim.unit.layout import Field
@@ -18,10 +18,6 @@ from cosim.unit.variables import Outlet, Output, State
 
 _KINDS = ("starts", "nominals", "rates", "results")
 MOST_UNKNOWNS = 300_000
-
-
-class TooLargeError(InputError):
-    """The user's doing, and no fault of the unit's type."""
 
 
 class Array:
@@ -205,7 +201,7 @@ class Equations:
             raise InputError(f"'{name}' is created inside a loop; create an array before the loop and index it there.")
         count = size or 1
         if len(self._system.unknowns) + count > MOST_UNKNOWNS:
-            raise TooLargeError(f"it would have more than {MOST_UNKNOWNS:,} states. Use fewer cells.")
+            raise UnsupportedError(f"it would have more than {MOST_UNKNOWNS:,} states. Use fewer cells.")
         first = self._allocate(count)
         place = Place(Space.MEMORY, np.arange(first, first + count))
         self._add_unknowns(name, place, **kind)

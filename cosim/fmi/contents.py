@@ -118,7 +118,9 @@ class Contents:
             self.outputs.append(binding)
             flags: dict[str, Any] = {flag: variable.name in self._manifest.get(flag, ()) for flag in interface.FLAGS}
             flags["discrete"] |= variable.variability == "discrete"
-            self.declarations |= {name: Output(0.0, unit, text, energy=energy, **flags) for name in names}
+            self.declarations |= {
+                name: Output(0.0, unit, text, difference=difference, energy=energy, **flags) for name in names
+            }
             return
         changing = variable.causality == "input" or variable.variability == "tunable"
         (self.inputs if changing else self.parameters).append(binding)

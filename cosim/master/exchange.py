@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -13,9 +14,12 @@ from cosim.master.feedthrough import instant_response, updates_itself
 from cosim.master.plant import Plant
 from cosim.master.recycle import Recycle
 from cosim.master.trend import Trend
+from cosim.thermo.stream import Stream
 from cosim.unit.formula import Reader
 from cosim.unit.unit import Unit
-from cosim.unit.variables import Input
+from cosim.unit.variables import Inlet, Input
+
+MIN_WET_FRACTION = 0.01  # of liquid in a feed
 
 
 class Feed(NamedTuple):
@@ -130,7 +134,22 @@ class Node:
 
     def failure(self, time: float, error: Exception) -> SimulationError:
         reason = str(error) if isinstance(error, SimulationError) else f"{type(error).__name__}: {error}"
+        if isinstance(error, SimulationError) and (wet := _unexpected_liquid(self.unit)):
+            reason = f"{reason.rstrip('.')}. {wet}"
         kind = type(self.unit)
         if not kind.__module__.startswith(("cosim.", "cosim_units.")):
             reason = f"{reason.rstrip('.')}. Its type '{kind.type_name}' is from {kind.__module__}."
         return SimulationError(f"unit '{self.name}' failed at t = {time:g} s: {reason}")
+
+
+def _unexpected_liquid(unit: Unit) -> str:
+    """A sentence that names a wet feed at an inlet whose typical feed is dry, which is a common cause of failures."""
+    for name, port in unit._declarations.items():
+        if isinstance(port, Inlet) and port.typical and Stream.at(*port.typical).liquid_fraction < MIN_WET_FRACTION:
+            with np.errstate(all="ignore"), contextlib.suppress(ArithmeticError, ValueError):
+                if (liquid := port.__get__(unit).liquid_fraction) > MIN_WET_FRACTION:
+                    return (
+                        f"Its feed at '{name}' is wet, {100 * liquid:.0f} % liquid, where it expects gas. Evaporate "
+                        "that first."
+                    )
+    return ""

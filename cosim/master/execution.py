@@ -16,8 +16,9 @@ from cosim.master.coupling import Coupling
 from cosim.master.figures import Figure
 from cosim.master.initialization import compile_kernels, initialize, make_consistent
 from cosim.master.limits import Limit, Watch
+from cosim.master.monitor import Monitor
 from cosim.master.plant import Plant
-from cosim.master.recorder import Recorder
+from cosim.master.recorder import NoValueError, Recorder, no_value_text
 from cosim.master.schemes import schemes
 from cosim.master.settings import Settings
 from cosim.master.stepper import Stepper
@@ -83,7 +84,7 @@ class Execution:
         self.audit: Audit | None = None
         self.time, self.steps = clock.start, 0
         self.events: list[Message] = []
-        self.warnings: dict[tuple[str, str], Message] = {}
+        self.monitor = Monitor(plant)
         self.notes: list[str] = []  # warnings that come from no unit
         self.between_steps = False  # False while the notes and the plant do not fit together
 
@@ -104,10 +105,11 @@ class Execution:
         """Notes the first row."""
         self.stepper.jumped(self.time)
         self.stepper.stepped[:] = self._means[:] = self.plant.values
-        self._follow(self.time, 0.0)
-        self.recorder.add_row(self.time, self.plant.values)
+        self.monitor.follow(self.plant.values, self.time, self.time)
+        self._follow(self.time, self.time)
+        self._add_row(self.time, self.plant.values)
         self.audit = Audit(self.plant, self.coupling.recycles.values())
-        self._collect_messages()
+        self._collect_messages(self.time)
         self.between_steps = True
 
     def step(self, until: float = math.inf) -> None:
@@ -119,14 +121,15 @@ class Execution:
         except BaseException:
             self.between_steps = not self.coupling.rigid
             raise
+        self.monitor.follow(stepper.stepped, start, stop)
         self.audit.add_step(stop - start, stepper.stepped)
         self.steps += 1
         if self.steps % AUDIT_INTERVAL == 0 or stop == self.clock.stop:
             self.audit.check()
-        self._follow(stop, stop - start)
+        self._follow(start, stop)
         for time in self.recorder.times_up_to(stop):
-            self.recorder.add_row(time, self._values_at(time, start, stop))
-        self._collect_messages()
+            self._add_row(time, self._values_at(time, start, stop))
+        self._collect_messages(stop)
         self.time, self.between_steps = stop, True
 
     def write(self, name: str, value: float | np.ndarray) -> None:
@@ -137,15 +140,28 @@ class Execution:
             self.plant.values[self.plant.span(name)] = value
             make_consistent(self.coupling, self.time)
         self.stepper.jumped(self.time)
-        self._collect_messages()
+        self._collect_messages(self.time)
 
-    def _follow(self, time: float, step_size: float) -> None:
-        if step_size and self.figures:
+    def _follow(self, start: float, stop: float) -> None:
+        if stop > start and self.figures:
             self._means[:] = self.coupling.roles.step_means(self.stepper.before, self.stepper.stepped)
         for figure in self.figures:
-            figure.follow(time, step_size)
+            try:
+                figure.follow(stop, stop - start)
+            except NoValueError as error:
+                text = no_value_text(error, "that time is left out")
+                self.monitor.warn(f"the figure '{figure.name}'", text, start, stop)
         for watch in self.watches:
-            watch.follow(time)
+            try:
+                watch.follow(stop)
+            except NoValueError as error:
+                text = no_value_text(error, "it is not checked")
+                self.monitor.warn(f"the limit '{watch.limit.name}'", text, start, stop)
+
+    def _add_row(self, time: float, values: np.ndarray) -> None:
+        since_last_row = time - self.recorder.last_time
+        for name, text in self.recorder.add_row(time, values).items():
+            self.monitor.warn(f"the output '{name}'", text, time, time, since_last_row)
 
     def _values_at(self, time: float, start: float, stop: float) -> np.ndarray:
         """For a row within the step just taken, or at its end."""
@@ -169,12 +185,13 @@ class Execution:
                 values[self.plant.slots[name]] = schedule.at(time)
         return values
 
-    def _collect_messages(self) -> None:
+    def _collect_messages(self, stop: float) -> None:
+        """Takes the units' messages for the step that ends at ``stop``. A sampled unit's hold until its next sample."""
         for name, unit in self.plant.units.items():
             if unit._messages:
                 for kind, text in unit._messages:
                     if kind == "event":
                         self.events.append(Message(self.time, name, text))
                     else:
-                        self.warnings.setdefault((name, text), Message(self.time, name, text))
+                        self.monitor.warn(name, text, self.time, stop, self.plant.sample_periods.get(name, 0.0))
                 unit._messages.clear()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cosim.master.plant import Signal
-from cosim.master.recorder import evaluate
+from cosim.master.recorder import NoValueError, value_of
 from cosim.unit.measures import si_unit
 
 Kind = Literal["final", "maximum", "minimum", "integral", "settles"]
@@ -34,9 +34,23 @@ class Figure:
         return "s" if self.kind == "settles" else self.signal.unit
 
     def follow(self, time: float, step_size: float) -> None:
+        """Takes in a step. Raises ``NoValueError`` if the step had to be left out."""
         if self.stopped:
             return
-        now, before = evaluate(self.name, self.signal, time), self.value
+        try:
+            self._update(time, step_size)
+        finally:
+            self.stopped = bool(self.until and value_of(self.until))
+
+    def _update(self, time: float, step_size: float) -> None:
+        before = self.value
+        try:
+            now = value_of(self.signal) if step_size or self.kind != "integral" else 0.0
+        except NoValueError:
+            if self.kind not in ("final", "settles"):
+                raise
+            self.value = None
+            return
         match self.kind:
             case "integral":  # its signal is the mean over the step
                 self.value = (before or 0.0) + now * step_size
@@ -46,4 +60,3 @@ class Figure:
                 self.value = max(before, now) if self.kind == "maximum" else min(before, now)
             case _:
                 self.value = now
-        self.stopped = bool(self.until and evaluate(self.name, self.until, time))

@@ -10,6 +10,7 @@ from cosim.master.audit import Audit
 from cosim.master.execution import Execution, Message
 from cosim.master.limits import Breach
 from cosim.master.stepper import Tally
+from cosim.master.warning_log import WarningLog
 
 
 def history(execution: Execution) -> dict[str, Any]:
@@ -28,7 +29,7 @@ def history(execution: Execution) -> dict[str, Any]:
         "figures": [[figure.value, figure.stopped] for figure in execution.figures],
         "watches": [[list(map(dataclasses.asdict, watch.breaches)), watch.last] for watch in execution.watches],
         "events": list(map(dataclasses.asdict, execution.events)),
-        "warnings": list(map(dataclasses.asdict, execution.warnings.values())),
+        "warnings": list(map(dataclasses.asdict, execution.monitor.log)),
         "notes": execution.notes,
     }
 
@@ -49,6 +50,6 @@ def take_up(execution: Execution, time: float, saved: Mapping[str, Any]) -> None
     for watch, (breaches, last) in zip(execution.watches, saved["watches"], strict=True):
         watch.breaches, watch.last = [Breach(**breach) for breach in breaches], last
     execution.events = [Message(**event) for event in saved["events"]]
-    execution.warnings = {(warning["unit"], warning["text"]): Message(**warning) for warning in saved["warnings"]}
+    execution.monitor.log = WarningLog.restored(saved["warnings"])
     execution.notes = list(saved["notes"])
     execution.between_steps = True

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from cosim.master.plant import Signal
-from cosim.master.recorder import evaluate
+from cosim.master.recorder import value_of
 
 
 @dataclass(frozen=True)
@@ -43,11 +43,11 @@ class Watch:
     last: tuple[float, float] | None = None  # the time and the excess over the bound, if the limit counted then
 
     def follow(self, time: float) -> None:
-        limit, last = self.limit, self.last
-        if limit.condition and not evaluate(limit.name, limit.condition, time):
-            self.last = None
+        """Takes in a step. Raises ``NoValueError`` if the limit could not be checked."""
+        limit, last, self.last = self.limit, self.last, None
+        if limit.condition and not value_of(limit.condition):
             return
-        value, sign = evaluate(limit.name, limit.signal, time), 1 if limit.side == "maximum" else -1
+        value, sign = value_of(limit.signal), 1 if limit.side == "maximum" else -1
         excess = sign * (value - limit.bound)
         self.last = (time, excess)
         was_beyond = last is not None and last[1] > 0

@@ -65,11 +65,27 @@ def stepping_order(plant: Plant) -> list[str]:
     return list(TopologicalSorter({name: sorted(earlier[name]) for name in sorted(earlier)}).static_order())
 
 
-def _ancestors(node: str, earlier: Mapping[str, set[str]]) -> set[str]:
+def stream_loops(plant: Plant) -> list[list[str]]:
+    """The groups of units round which streams circulate: the strongly connected components of the flowsheet."""
+    after: dict[str, dict[str, int]] = defaultdict(dict)
+    before: dict[str, dict[str, int]] = defaultdict(dict)
+    for inlet, outlet in plant.streams.items():
+        after[outlet.unit][inlet.unit] = before[inlet.unit][outlet.unit] = 1
+    _, core, _ = _peel(list(plant.units), after, before)
+    loops = []
+    while core:
+        group = _ancestors(core[0], before) & _ancestors(core[0], after)
+        if len(group) > 1 or core[0] in after[core[0]]:
+            loops.append([name for name in core if name in group])
+        core = [name for name in core if name not in group]
+    return loops
+
+
+def _ancestors(node: str, earlier: Mapping[str, Iterable[str]]) -> set[str]:
     """With the node itself."""
     found, frontier = {node}, [node]
     while frontier:
-        new = earlier[frontier.pop()] - found
+        new = set(earlier[frontier.pop()]) - found
         found |= new
         frontier += new
     return found

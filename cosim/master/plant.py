@@ -14,9 +14,11 @@ from cosim.errors import InputError, spelt_as, suggest
 from cosim.thermo.constants import SPECIES
 from cosim.thermo.flash import NO_FLOW, flash_one
 from cosim.thermo.species import species_name
-from cosim.unit.formula import Formula, Reader
+from cosim.unit.doubts import note_doubt
+from cosim.unit.formula import CheckedFormula, Formula, Reader
 from cosim.unit.layout import Field
 from cosim.unit.measures import kind, same_kind
+from cosim.unit.temperatures import TemperatureKind, difference_unit, is_temperature
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Inlet, Input, Outlet, Output, Parameter, Port, Variable
 
@@ -66,6 +68,16 @@ class Signal:
     variables: frozenset[str]
     formula: Formula | None = None  # None for one variable as it stands
     terms: int = 1  # how often it reads a variable
+    temperature: TemperatureKind | None = None
+
+    @property
+    def is_difference(self) -> bool:
+        """Whether it is a difference of temperatures, so that a value in degC has no offset."""
+        return is_temperature(self.unit) and self.temperature is not None and self.temperature.is_difference
+
+    def shown_in(self, chosen: str | None = None) -> str | None:
+        """The unit to show it in, given the user's choice. None stands for the customary one."""
+        return difference_unit(chosen) if self.is_difference else chosen
 
 
 @dataclass(frozen=True)
@@ -135,13 +147,26 @@ class Plant:
         if source in self.terminals or target in self.terminals:
             self._join(source, target)
         else:
-            self.feed(target, self.signal(source), f"'{source}'")
+            self.feed(target, self.signal(source), source)
 
-    def feed(self, target: str, signal: Signal, label: str = "the formula") -> None:
-        wanted = self.free_input(target).unit
-        if wanted and signal.unit and not same_kind(wanted, signal.unit):
-            raise InputError(f"'{target}' needs {kind(wanted)}, and {label} is {kind(signal.unit)}.")
+    def feed(self, target: str, signal: Signal, source: str = "") -> None:
+        """Has an input follow a signal. ``source`` is the signal's name, if it has one."""
+        label = f"'{source}'" if source else "the formula"
+        wanted = self.free_input(target)
+        if wanted.unit and signal.unit and not same_kind(wanted.unit, signal.unit):
+            raise InputError(f"'{target}' needs {kind(wanted.unit)}, and {label} is {kind(signal.unit)}.")
+        if is_temperature(wanted.unit) and not wanted.difference and signal.temperature is TemperatureKind.DIFFERENCE:
+            note_doubt(
+                source or (signal.formula.text if signal.formula else target),
+                f"a difference of temperatures feeds the temperature '{target}'. Write an offset in K; a sensor or "
+                "controller of differences takes the unit delta_degC",
+            )
         self.signals[target] = signal
+
+    def feed_formula(self, target: str, formula: Formula) -> None:
+        """Feeds an input from a formula, whose temperatures are read as that input needs them."""
+        wanted = self.free_input(target)
+        self.feed(target, self.bind(formula, wanted.temperature_kind if wanted.unit else None))
 
     def sample(self, unit: str, period: float) -> None:
         """Has a unit step only once a period, as a digital controller does."""
@@ -172,28 +197,38 @@ class Plant:
             return self._output(name)
         if name in self.fields and self.fields[name].size is None:
             cells, slot = self.values.data, self.slots[name]
-            return Signal(lambda: cells[slot], self.fields[name].unit, frozenset([name]))
+            field = self.fields[name]
+            temperature = field.declaration.temperature_kind if isinstance(field.declaration, Variable) else None
+            return Signal(lambda: cells[slot], field.unit, frozenset([name]), temperature=temperature)
         unit_name, port, quantity = [*name.split(".", 2), "", ""][:3]
         if quantity in self.layout.derived and (terminal := self.terminals.get(f"{unit_name}.{port}")):
-            return Signal(self._derived(terminal, quantity), self.layout.derived[quantity], frozenset([name]))
+            read, unit = self._derived(terminal, quantity), self.layout.derived[quantity]
+            return Signal(read, unit, frozenset([name]), temperature=TemperatureKind.ABSOLUTE if unit == "K" else None)
         if name in self.fields:
             raise InputError(f"'{name}' is a profile, not one number. 'cosim describe' lists the unit's other results.")
         raise InputError(self._unknown(name, "variable", [*self.outputs, *self.scalar_names()]))
 
-    def bind(self, formula: Formula) -> Signal:
+    def bind(
+        self, formula: Formula, wanted: TemperatureKind | None = None, look_up: Callable[[str], Signal] | None = None
+    ) -> Signal:
+        """The signal that a formula gives. ``look_up`` finds its variables, if they are not all the plant's."""
+        signals: dict[str, Signal] = {}
         variables: set[str] = set()
         terms = 0
 
         def resolve(name: str) -> tuple[Reader, str | None]:
             nonlocal terms
-            signal = self.signal(name)
+            signal = signals[name] = signals.get(name) or (look_up or self.signal)(name)
             if (terms := terms + signal.terms) > MOST_TERMS:
                 raise InputError(f"written out, the formula reads more than {MOST_TERMS:,} variables. Simplify it.")
             variables.update(signal.variables)
             return signal.read, signal.unit
 
+        if not isinstance(formula, CheckedFormula):
+            formula = CheckedFormula(formula, resolve, lambda name: signals[name].temperature, wanted)
+            terms = 0
         read, unit = formula.bind(resolve)
-        return Signal(read, unit, frozenset(variables), formula, terms or 1)
+        return Signal(read, unit, frozenset(variables), formula, terms or 1, formula.temperature)
 
     def viewing(self, values: np.ndarray) -> Plant:
         """A twin whose signals read another array of the same layout."""
@@ -277,13 +312,14 @@ class Plant:
         if name not in self._bound:
             self._bound[name] = None
             try:
-                self._bound[name] = self.bind(self.outputs[name])
+                signal = self._bound[name] = self.bind(self.outputs[name])
+                self.outputs[name] = signal.formula or self.outputs[name]
             finally:
                 if self._bound[name] is None:
                     del self._bound[name]
-        if (signal := self._bound[name]) is None:
+        if (bound := self._bound[name]) is None:
             raise InputError(f"the output '{name}' is defined by way of itself. Break the circle.")
-        return signal
+        return bound
 
     def _derived(self, terminal: Terminal, quantity: str) -> Reader:
         stream = self.values.data[terminal.span]

@@ -31,18 +31,33 @@ def column_names(plant: Plant, patterns: Sequence[str] | None = None) -> list[st
     return list(dict.fromkeys(name for pattern in patterns for name in names if fnmatch.fnmatchcase(name, pattern)))
 
 
-def evaluate(name: str, signal: Signal, time: float) -> float:
-    """The value of one of the scenario's formulas, or the failure that names it."""
+class NoValueError(ArithmeticError):
+    """A formula cannot be evaluated just now, as in a division by zero. The text says why."""
+
+
+def value_of(signal: Signal) -> float:
+    """A signal's finite value. Raises ``NoValueError`` if it has none."""
     try:
         value = float(signal.read())
-        if value - value == 0:
-            return value
-        reason = "it is not finite"
     except (ArithmeticError, ValueError) as error:
-        reason = str(error)
-    raise SimulationError(
-        f"the formula for '{name}' has no value at t = {time:g} s ({reason}). Guard it with max() or if."
-    )
+        raise NoValueError("division by zero" if isinstance(error, ZeroDivisionError) else str(error)) from None
+    if value - value != 0:
+        raise NoValueError("it is not finite")
+    return value
+
+
+def no_value_text(error: NoValueError, consequence: str) -> str:
+    return f"it has no value ({error}), so {consequence}. Guard it with max() or if"
+
+
+def evaluate(name: str, signal: Signal, time: float) -> float:
+    """The value of a formula that cannot be done without, or the failure that names it."""
+    try:
+        return value_of(signal)
+    except NoValueError as error:
+        raise SimulationError(
+            f"the formula for '{name}' has no value at t = {time:g} s ({error}). Guard it with max() or if."
+        ) from None
 
 
 class Recorder:
@@ -98,9 +113,16 @@ class Recorder:
                 return
             yield time
 
-    def add_row(self, time: float, values: np.ndarray) -> None:
+    def add_row(self, time: float, values: np.ndarray) -> dict[str, str]:
+        """Adds a row, with NaN for an output that has no value. Returns a warning for each of those, by its name."""
         self._values[:] = values
-        outputs = [evaluate(name, signal, time) for name, signal in self._outputs.items()]
+        outputs, warnings = [], {}
+        for name, signal in self._outputs.items():
+            try:
+                outputs.append(value_of(signal))
+            except NoValueError as error:
+                outputs.append(math.nan)
+                warnings[name] = no_value_text(error, "it is left empty")
         if self._profiles and (
             not self.frames["time"] or self._frame_number(time) > self._frame_number(self.last_time)
         ):
@@ -109,6 +131,7 @@ class Recorder:
                 self.frames[name].append(values[span].copy())
         self._rows.append(np.concatenate([[time], values[self._slots], outputs]))
         self.last_time = time
+        return warnings
 
     def _frame_number(self, time: float) -> int:
         return math.floor(MOST_FRAMES * (time - self._clock.start) / (self._clock.stop - self._clock.start) + 1e-9)

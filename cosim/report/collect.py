@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import math
+from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from typing import Any
 
@@ -17,12 +18,11 @@ from cosim.report.display import displayed
 from cosim.report.results import FORMAT, Results
 from cosim.report.rows import Rows
 from cosim.scenario.scenario import Scenario
-from cosim.thermo.flash import NO_FLOW
+from cosim.unit.temperatures import is_temperature
 from cosim.unit.unit import Remark
 from cosim.unit.variables import Outlet
 
 SUSPECT_ELEMENTS, SUSPECT_ENERGY = 1e-6, 1e-3  # balance errors beyond these get a warning
-SUSPECT_PRESSURE_RISE = 1.05
 _version = functools.cache(version)
 
 
@@ -53,9 +53,13 @@ def collect(scenario: Scenario, execution: Execution, rows: Rows, wall_time: flo
         ),
         "balance": balance,
         "events": [dataclasses.asdict(event) for event in execution.events],
-        "warnings": [*scenario.warnings, *_messages(execution), *free_compression(plant), *_imbalances(balance)],
+        "warnings": [*scenario.warnings, *_messages(execution), *_imbalances(balance)],
+        "warning_intervals": [
+            {"source": each.source, "text": each.message, "intervals": [list(span) for span in each.intervals]}
+            for each in execution.monitor.log
+        ],
         "remarks": remarks(plant) if execution.finished else [],
-        "final": dict(zip(rows.columns, last_rows[0], strict=True)) if last_rows else {},
+        "final": json_numbers(dict(zip(rows.columns, last_rows[0], strict=True))) if last_rows else {},
         "units": {
             **{figure.name: figure.unit or "" for figure in scenario.figures},
             "time": "s",
@@ -69,6 +73,7 @@ def collect(scenario: Scenario, execution: Execution, rows: Rows, wall_time: flo
             },
             "plots": {title: plot.model_dump() for title, plot in scenario.plots.items()},
             "outputs": list(plant.outputs),
+            "differences": differences(plant, [*recorder.names, *profile_names]),
             **layout_of(plant, execution.coupling.sweep),
             "descriptions": {name: plant.fields[name].declaration.description for name in profile_names},
             "pictures": pictures(plant),
@@ -85,6 +90,23 @@ def heading(scenario: Scenario) -> dict[str, Any]:
         "scenario": scenario.name,
         "description": scenario.description,
     }
+
+
+def json_numbers(values: Mapping[str, float]) -> dict[str, float | None]:
+    """The values with None in place of NaN, which JSON lacks."""
+    return {name: None if math.isnan(value) else value for name, value in values.items()}
+
+
+def differences(plant: Plant, names: Iterable[str]) -> list[str]:
+    """The temperature differences among these variables, which are shown without the offset of degC."""
+
+    def is_difference(name: str) -> bool:
+        if name in plant.outputs:
+            return plant.signal(name).is_difference
+        field = plant.fields.get(name)
+        return field is not None and is_temperature(field.unit) and getattr(field.declaration, "difference", False)
+
+    return list(filter(is_difference, names))
 
 
 def layout_of(plant: Plant, sweep: Sweep) -> dict[str, Any]:
@@ -119,16 +141,17 @@ def remarks(plant: Plant) -> list[dict[str, Any]]:
     return found
 
 
-def unit_warnings(plant: Plant) -> list[str]:
-    """Those that hold now."""
+def _no_value_figures(execution: Execution) -> list[str]:
     return [
-        f"{name}: {text}" for name, unit in plant.units.items() for kind, text in unit._messages if kind == "warning"
+        f"the figure '{figure.name}' has no value. Guard its formula with max() or if"
+        for figure in execution.figures
+        if figure.value is None and figure.kind == "final" and execution.finished
     ]
 
 
 def _messages(execution: Execution) -> list[str]:
     stepper = execution.stepper
-    messages = [*execution.notes, *(f"{m.unit}, from t = {m.time:g} s: {m.text}" for m in execution.warnings.values())]
+    messages = [*execution.notes, *map(str, execution.monitor.log), *_no_value_figures(execution)]
     if stepper.first_failure and not schemes()[execution.settings.scheme].implicit:  # there it is routine
         messages.append(f"steps were shortened after failures, of which the first was: {stepper.first_failure}")
     if execution.settings.min_step and (count := stepper.tally.beyond_tolerance):
@@ -161,30 +184,6 @@ def _imbalances(balance: dict[str, Any]) -> list[str]:
         for what, (limit, cure) in cures.items()
         if errors[what] > limit
     ]
-
-
-def free_compression(plant: Plant) -> list[str]:
-    """Pressure is not fed upstream, so nothing else stops a stream from running uphill."""
-    powered = {owner(n) for n, f in plant.fields.items() if f.name == "power" and plant.energy_direction(n) == "in"}
-    warnings = []
-    for inlet, outlet in plant.streams.items():
-        stream, unit = outlet.port.__get__(plant.units[outlet.unit]), plant.units[inlet.unit]
-        own = [
-            t.port.__get__(unit).pressure
-            for t in plant.terminals.values()
-            if t.unit == inlet.unit and isinstance(t.port, Outlet)
-        ]
-        if (
-            own
-            and inlet.unit not in powered
-            and stream.total_flow > NO_FLOW
-            and min(own) > SUSPECT_PRESSURE_RISE * stream.pressure
-        ):
-            warnings.append(
-                f"{inlet.unit}: it raises its feed from {stream.pressure:.6g} to {min(own):.6g} Pa without work; "
-                "set its pressure, or add a pump or compressor"
-            )
-    return warnings
 
 
 def _streams(plant: Plant, sweep: Sweep) -> list[dict[str, Any]]:

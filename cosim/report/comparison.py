@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from cosim.report.display import headline, quantity_text
+from cosim.report.display import column_unit, headline, quantity_text
 from cosim.report.page import rendered
 from cosim.report.results import Results
 from cosim.report.series import MOST_POINTS, plots_of, scaled_plot, series_of, shown_names, time_unit_for
@@ -40,7 +40,10 @@ def comparison_page(runs: Mapping[str, Results]) -> str:
         data={
             "timeUnit": time_unit,
             "runs": [{"label": label, **series(results, label)} for label, results in runs.items()],
-            "plots": [scaled_plot(title, plot, units) for title, plot in plots.items()],
+            "plots": [
+                scaled_plot(title, plot, [results.summary for results in runs.values()])
+                for title, plot in plots.items()
+            ],
             "events": [],
             "breaches": [],
         },
@@ -49,9 +52,12 @@ def comparison_page(runs: Mapping[str, Results]) -> str:
 
 def _final_outputs(runs: Mapping[str, Results], units: Mapping[str, str]) -> dict[str, list[str]]:
     outputs = (name for results in runs.values() for name in results.summary["presentation"]["outputs"])
-    finals = [results.summary["final"] for results in runs.values()]
+    summaries = [results.summary for results in runs.values()]
     return {
-        name: [quantity_text(final[name], units[name], digits=5) if name in final else "" for final in finals]
+        name: [
+            quantity_text(each["final"][name], units[name], column_unit(each, name), 5) if name in each["final"] else ""
+            for each in summaries
+        ]
         for name in dict.fromkeys(outputs)
         if name in units
     }

@@ -8,6 +8,7 @@ from typing import Any
 from cosim.master.plant import port_of
 from cosim.report.results import Results
 from cosim.unit.quantities import from_si
+from cosim.unit.temperatures import difference_unit
 
 MOST_ERROR_ROWS = 30  # where the scenario names no outputs
 _CUSTOMARY = {"K": "°C", "mol/s": "mol/h", "Pa": "bar"}
@@ -19,20 +20,27 @@ def display_unit(unit: str | None, chosen: str | None = None) -> str:
     return "" if shown in (None, "1") else str(shown).replace("degC", "°C")
 
 
+def column_unit(summary: Mapping[str, Any], name: str, chosen: str | None = None) -> str | None:
+    """The unit to show a column or a profile in: the chosen one, but without an offset for a temperature difference."""
+    return difference_unit(chosen) if name in summary["presentation"].get("differences", ()) else chosen
+
+
 def displayed(value: Any, unit: str | None, chosen: str | None = None) -> Any:
     """A value that is in ``unit``, in its display unit."""
     shown = display_unit(unit, chosen)
     return value if shown in ("", unit) else from_si(value, shown)
 
 
-def quantity_text(value: float, unit: str | None, chosen: str | None = None, digits: int = 4) -> str:
+def quantity_text(value: float | None, unit: str | None, chosen: str | None = None, digits: int = 4) -> str:
+    if value is None:
+        return "no value"
     number = displayed(value, unit, chosen)
     text = f"{number:.0f}" if 10**digits <= abs(number) < 1e6 else f"{number:.{digits}g}"
     return f"{text} {display_unit(unit, chosen)}".strip()
 
 
 def difference_text(value: float, unit: str | None, chosen: str | None = None) -> str:
-    shown = display_unit(unit, chosen).replace("°C", "K")
+    shown = display_unit(unit, chosen).replace("Δ", "").replace("°C", "K")
     return f"{displayed(value, unit, chosen) - displayed(0.0, unit, chosen):.2g} {shown}".strip()
 
 
@@ -44,11 +52,13 @@ def headline(results: Results) -> list[tuple[str, str]]:
     def text(name: str, value: float | None) -> str:
         unit, chosen = summary["units"][name], presentation["figure_units"].get(name)
         error = "" if errors.get(name) is None else f" ± {difference_text(errors[name], unit, chosen)}"
-        return "not reached" if value is None else quantity_text(value, unit, chosen) + error
+        return "not reached" if value is None and unit == "s" else quantity_text(value, unit, chosen) + error
 
     figures = [(_label(name), text(name, value)) for name, value in summary["figures"].items()]
     outputs = [
-        (name, text(name, summary["final"][name])) for name in presentation["outputs"] if name in summary["final"]
+        (name, quantity_text(summary["final"][name], summary["units"][name], column_unit(summary, name)))
+        for name in presentation["outputs"]
+        if name in summary["final"]
     ]
     limits = [("Breaches of limits", str(len(summary["breaches"]) or "none"))] * bool(presentation["limits"])
     balances = [

@@ -79,7 +79,8 @@ def optimum_findings(
     table, varied, results = _table(study, rows)
     goal = written.maximize or written.minimize
     assert goal
-    objective = Column("objective", study.results[OBJECTIVE].unit or "", study.display_units.get(goal.text))
+    signal = study.results[OBJECTIVE]
+    objective = Column("objective", signal.unit or "", signal.shown_in(study.display_units.get(goal.text)))
     table.insert(
         len(table.columns) - 2, "objective", [outcome["values"].get(OBJECTIVE) for _, outcome in rows.values()]
     )
@@ -111,13 +112,15 @@ def optimum_findings(
         summary["warnings"].append(
             f"it had not converged after {len(rows)} cases; raise 'optimize.most_cases', or try the other 'method'"
         )
-    units = [study.results[sides(number)[0]].unit for number in range(len(constraints))]
+    greater_sides = [study.results[sides(number)[0]] for number in range(len(constraints))]
     limits = [
-        (c["text"], *(quantity_text(n, unit) for n in c["sides"]), c["state"])
-        for c, unit in zip(constraints, units, strict=True)
+        (c["text"], *(quantity_text(n, side.unit, side.shown_in()) for n in c["sides"]), c["state"])
+        for c, side in zip(constraints, greater_sides, strict=True)
     ]
     limits += [(f"{name} at its {end} bound", "", "", "binding") for name, end in summary["bounds"].items()]
-    shown = [*varied, *results] + [Column(goal.text, objective.unit, None)] * (goal.text not in study.display_units)
+    shown = [*varied, *results] + [Column(goal.text, objective.unit, objective.shown)] * (
+        goal.text not in study.display_units
+    )
     page = {
         "headline": [(c.name, quantity_text(values[c.name], c.unit, c.shown, 5)) for c in shown if c.name in values],
         "tables": ({"Limits": [("", "Greater side", "Lesser side", ""), *limits]} if limits else {})

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import base64
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from cosim.master.plant import port_of
 from cosim.report.charts import titled
-from cosim.report.display import display_unit, displayed
+from cosim.report.display import column_unit, display_unit, displayed
 from cosim.report.results import Results
 from cosim.report.thinning import extremes, thinned
 
@@ -34,7 +34,7 @@ def plot_data(results: Results) -> dict[str, Any]:
     return {
         "timeUnit": time_unit,
         "runs": [series_of(results, shown_names(results, ranges, plots), time_unit, MOST_POINTS)],
-        "plots": [scaled_plot(title, plot, summary["units"]) for title, plot in plots.items()],
+        "plots": [scaled_plot(title, plot, [summary]) for title, plot in plots.items()],
         "events": [{"time": shown(event["time"]), "text": event["text"]} for event in summary["events"]],
         "breaches": [
             {"start": shown(b["start"]), "end": shown(b["end"]), "text": b["limit"]} for b in summary["breaches"]
@@ -66,18 +66,25 @@ def series_of(results: Results, names: list[str], time_unit: str, most_points: i
     places: dict[str, int] = {}
     series = {}
     for name, column in zip(names, values.T, strict=True):
-        shown = _single(displayed(column, units[name]))
+        chosen = column_unit(results.summary, name)
+        shown = _single(displayed(column, units[name], chosen))
         array = _packed(shown[:1] if (shown == shown[:1]).all() else shown)
-        series[name] = {"unit": display_unit(units[name]), "values": places.setdefault(array, len(places))}
+        series[name] = {"unit": display_unit(units[name], chosen), "values": places.setdefault(array, len(places))}
     return {"time": displayed(times, "s", time_unit).tolist(), "series": series, "arrays": list(places)}
 
 
-def scaled_plot(title: str, plot: dict[str, Any], units: dict[str, str]) -> dict[str, Any]:
-    """``scales`` takes each series from its customary unit to the plot's."""
-    unit = display_unit(units[plot["variables"][0]], plot.get("unit"))
+def scaled_plot(title: str, plot: dict[str, Any], summaries: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """``scales`` takes each series from its customary unit to the plot's. The first run that has a series counts."""
+    own = {name: next(each for each in summaries if name in each["units"]) for name in plot["variables"]}
+    first = plot["variables"][0]
+    differences = all(column_unit(summary, name) for name, summary in own.items())
+    chosen = column_unit(own[first], first, plot.get("unit")) if differences else plot.get("unit")
+    unit = display_unit(own[first]["units"][first], chosen)
     scales = {}
-    for name in plot["variables"]:
-        (own_zero, own_one), (zero, one) = (displayed(np.arange(2.0), units[name], u) for u in (None, unit))
+    for name, summary in own.items():
+        (own_zero, own_one), (zero, one) = (
+            displayed(np.arange(2.0), summary["units"][name], column_unit(summary, name, u)) for u in (None, unit)
+        )
         factor = (one - zero) / (own_one - own_zero)
         scales[name] = [factor, zero - factor * own_zero]
     return {"title": title, "unit": unit, "log": plot.get("log", False), "scales": scales}
@@ -99,11 +106,9 @@ def _default_plots(results: Results, ranges: Ranges) -> dict[str, dict[str, Any]
     ]
     by_unit = defaultdict(list)
     for name in outputs or changing:
-        by_unit[results.summary["units"][name]].append(name)
+        by_unit[display_unit(results.summary["units"][name], column_unit(results.summary, name))].append(name)
     return {
-        f"Results in {display_unit(unit)}" if display_unit(unit) else "Plain numbers": {
-            "variables": names[:MOST_DEFAULT_LINES]
-        }
+        f"Results in {unit}" if unit else "Plain numbers": {"variables": names[:MOST_DEFAULT_LINES]}
         for unit, names in by_unit.items()
     }
 
@@ -113,7 +118,8 @@ def _profiles(results: Results) -> dict[str, list[dict[str, Any]]]:
     for name, frames in results.profiles.items():
         if name != "time" and np.abs(frames).max() > TRACE:
             owner, variable, *species = name.split(".")
-            unit = display_unit(results.summary["units"][name])
+            chosen = column_unit(results.summary, name)
+            unit = display_unit(results.summary["units"][name], chosen)
             label = species[0] if species else results.summary["presentation"]["descriptions"][name]
             axis = (
                 "Temperature, °C"
@@ -124,14 +130,17 @@ def _profiles(results: Results) -> dict[str, list[dict[str, Any]]]:
             by_owner[owner].append(
                 {
                     **(
-                        {"rows": rows, "title": titled(variable.replace("_", " "), results.summary["units"][name])}
+                        {
+                            "rows": rows,
+                            "title": titled(variable.replace("_", " "), results.summary["units"][name], chosen),
+                        }
                         if rows
                         else {}
                     ),
                     "label": label,
                     "axis": axis,
                     "cells": frames.shape[1],
-                    "values": _packed(displayed(frames, results.summary["units"][name])),
+                    "values": _packed(displayed(frames, results.summary["units"][name], chosen)),
                 }
             )
     return by_owner

@@ -13,12 +13,13 @@ import pandas as pd
 from cosim.design.board import PARAMETERS
 from cosim.design.network import Match, propose
 from cosim.design.pinch import Cascade
+from cosim.master.monitor import steady_warnings
 from cosim.master.ordering import Sweep
 from cosim.master.plant import Plant
-from cosim.master.recorder import Recorder, evaluate
+from cosim.master.recorder import NoValueError, Recorder, no_value_text, value_of
 from cosim.report.charts import Chart, chart, plain, titled, trace
-from cosim.report.collect import free_compression, heading, layout_of, pictures, remarks, unit_warnings
-from cosim.report.display import displayed, quantity_text, remark_tables
+from cosim.report.collect import differences, heading, json_numbers, layout_of, pictures, remarks
+from cosim.report.display import display_unit, displayed, quantity_text, remark_tables
 from cosim.report.findings import Findings
 from cosim.report.page import plant_parts
 from cosim.scenario.scenario import Scenario
@@ -31,7 +32,9 @@ def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> F
     assert scenario.pinch
     plant, approach = scenario.plant, scenario.pinch.approach
     recorder = Recorder(plant, scenario.clock, scenario.record)
-    recorder.add_row(scenario.clock.start, plant.values)
+    warnings = [f"{each.source}: {each.message}" for each in steady_warnings(plant)]
+    lacking = recorder.add_row(scenario.clock.start, plant.values)
+    warnings += [f"the output '{name}': {text}" for name, text in lacking.items()]
     recorded = dict(zip(recorder.names, recorder.take_rows()[0, 1:].tolist(), strict=True))
     found = {each.knob.name: each.knob for each in scenario.specifications}
     values = {name: knob.value for name, knob in found.items()}
@@ -55,16 +58,17 @@ def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> F
         "study": "steady",
         "status": "done",
         "wall_time": wall_time,
-        "warnings": [*scenario.warnings, *unit_warnings(plant), *free_compression(plant), *_breaches(scenario)],
-        "final": values,
+        "warnings": [*scenario.warnings, *warnings, *_breaches(scenario)],
+        "final": json_numbers(values),
         "units": units | {name: plant.fields[name].unit or "" for name in profiles},
         "profiles": {name: cells.tolist() for name, cells in profiles.items()},
         "remarks": remarks(plant),
         "pinch": pinch,
     }
     shown = [name for name in (*found, *plant.outputs) if name in values]
+    in_kelvin = dict.fromkeys(differences(plant, shown), "K")
     page = {
-        "headline": [(name, quantity_text(values[name], units[name])) for name in shown],
+        "headline": [(name, quantity_text(summary["final"][name], units[name], in_kelvin.get(name))) for name in shown],
         "tables": (_pinch_tables(pinch, network) if cascade.curves else {}) | remark_tables(summary),
         "data": {
             "charts": _pinch_charts(cascade) if cascade.curves else [],
@@ -73,7 +77,7 @@ def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> F
         **plant_parts(presentation),
     }
     streams = pd.DataFrame(presentation["streams"]).drop(columns="recycle", errors="ignore")
-    return Findings(values, streams, summary, page)
+    return Findings({name: value for name, value in values.items() if name not in lacking}, streams, summary, page)
 
 
 def steady_profiles(scenario: Scenario) -> dict[str, np.ndarray]:
@@ -85,12 +89,17 @@ def steady_profiles(scenario: Scenario) -> dict[str, np.ndarray]:
 def _breaches(scenario: Scenario) -> list[str]:
     texts = []
     for limit in scenario.limits:
-        if not limit.condition or evaluate(limit.name, limit.condition, scenario.clock.start):
-            value = evaluate(limit.name, limit.signal, scenario.clock.start)
-            if value > limit.bound if limit.side == "maximum" else value < limit.bound:
-                shown, bound = (quantity_text(n, limit.signal.unit, limit.display_unit) for n in (value, limit.bound))
-                texts.append(f"{limit.name} is {shown}, beyond its {limit.side} of {bound}")
-    return texts
+        try:
+            if limit.condition and not value_of(limit.condition):
+                continue
+            value = value_of(limit.signal)
+        except NoValueError as error:
+            texts.append(f"the limit '{limit.name}': {no_value_text(error, 'it is not checked')}")
+            continue
+        if value > limit.bound if limit.side == "maximum" else value < limit.bound:
+            shown, bound = (quantity_text(n, limit.signal.unit, limit.display_unit) for n in (value, limit.bound))
+            texts.append(f"{limit.name} is {shown}, beyond its {limit.side} of {bound}")
+    return list(dict.fromkeys(texts))
 
 
 def _pinch_tables(pinch: dict[str, Any], network: list[Match]) -> dict[str, list[tuple[str, ...]]]:
@@ -144,16 +153,18 @@ def _pinch_charts(cascade: Cascade) -> list[Chart]:
 def profile_charts(plant: Plant, profiles: dict[str, np.ndarray]) -> list[Chart]:
     groups, rows = defaultdict(list), pictures(plant)
     units = {name: plant.fields[name].unit or "" for name in profiles}
+    in_kelvin = dict.fromkeys(differences(plant, profiles), "K")
     for name, cells in profiles.items():
         if np.abs(cells).max() > _TRACE and name not in rows:
             unit, _, variable = name.partition(".")
             along = (np.arange(len(cells)) + 0.5) / len(cells)
             family = re.sub(r"(_\d+|\..*)$", "", variable) if units[name] in ("", "1") else ""
             label = variable.removeprefix(f"{family}.").replace("_profile", "")
-            groups[unit, family, units[name]].append(trace(label, along, displayed(cells, units[name])))
+            shown = display_unit(units[name], in_kelvin.get(name))
+            groups[unit, family, shown].append(trace(label, along, displayed(cells, units[name], shown)))
     lines = [
-        chart(unit, "Share of the length", titled(family.replace("_", " "), kind), traces)
-        for (unit, family, kind), traces in groups.items()
+        chart(unit, "Share of the length", titled(family.replace("_", " "), None, shown), traces)
+        for (unit, family, shown), traces in groups.items()
     ]
     style = {"type": "heatmap", "x0": 1, "y0": 1, "colorscale": "Viridis", "colorbar": {"thickness": 10}}
     return lines + [

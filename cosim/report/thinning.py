@@ -11,11 +11,11 @@ from cosim.report.results import Results
 
 
 def extremes(results: Results) -> dict[str, tuple[float, float]]:
-    """The lowest and highest value of each column."""
+    """The lowest and highest value of each column, leaving out the rows in which it has none."""
     rows = results._rows
     low = high = rows.read(0, 1)[0] if results._count else np.zeros(len(rows.columns))
     for chunk in rows.chunks(0, results._count):
-        low, high = np.minimum(low, chunk.min(axis=0)), np.maximum(high, chunk.max(axis=0))
+        low, high = np.fmin(low, np.fmin.reduce(chunk)), np.fmax(high, np.fmax.reduce(chunk))
     return dict(zip(rows.columns, zip(low.tolist(), high.tolist(), strict=True), strict=True))
 
 
@@ -39,6 +39,6 @@ def thinned(results: Results, names: Sequence[str], most: int) -> tuple[np.ndarr
 
 def _envelope(bucket: np.ndarray) -> np.ndarray:
     """Two rows: each column's extremes, in the order in which they came."""
-    rising = bucket.argmin(axis=0) <= bucket.argmax(axis=0)
-    low, high = bucket.min(axis=0), bucket.max(axis=0)
+    low, high = np.fmin.reduce(bucket), np.fmax.reduce(bucket)
+    rising = (bucket == low).argmax(axis=0) <= (bucket == high).argmax(axis=0)
     return np.array([np.where(rising, low, high), np.where(rising, high, low)])

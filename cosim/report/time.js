@@ -63,7 +63,7 @@ function drawTimePlots() {
     const lines = linesOf(plot.scales);
     const yaxis = axis(plot.unit);
     if (plot.log) {
-      const highest = Math.max(...lines.map((l) => l.y.reduce((a, b) => Math.max(a, b), 1e-30)));
+      const highest = Math.max(...lines.map((l) => l.y.reduce((a, b) => (b > a ? b : a), 1e-30)));
       const top = Math.log10(highest) + 0.3;
       Object.assign(yaxis, { type: "log", range: [top - 7.5, top], exponentformat: "power" });
     }

@@ -62,8 +62,7 @@ def _knob(document: Document, plant: Plant, name: str, knobs: Mapping[str, Knob]
 
 
 def _specification(plant: Plant, knob: Knob, written: schema.Specification) -> Specification:
-    plant.bind(written.until)
-    comparisons = written.until.comparisons()
+    comparisons = (plant.bind(written.until).formula or written.until).comparisons()
     is_equation = any(equal for *_, equal in comparisons)
     if is_equation and len(comparisons) > 1:
         raise InputError("one value can meet only one equation. Give each equation a specification of its own.")

@@ -8,11 +8,13 @@ from typing import Any
 from cosim.errors import InputError, Problem
 from cosim.master.figures import Figure, Kind
 from cosim.master.limits import Limit
-from cosim.master.plant import Plant
+from cosim.master.plant import Plant, Signal
 from cosim.scenario import schema
 from cosim.scenario.document import Document
 from cosim.scenario.wiring import checked
 from cosim.unit.measures import kind, same_kind
+from cosim.unit.quantities import quantity
+from cosim.unit.temperatures import TemperatureKind, is_temperature, kind_of_quantity
 from cosim.unit.variables import Parameter
 
 SECTIONS = ("outputs", "record", "summary", "limits", "plots")
@@ -27,7 +29,9 @@ def read_figures(document: Document, plant: Plant, entries: dict[str, Any]) -> l
             if len(kinds) != 1:
                 raise InputError(f"'{name}' needs one of {', '.join(typing.get_args(Kind))}.")
             until = plant.bind(written.until) if written.until else None
-            figures.append(Figure(name, kinds[0], plant.bind(getattr(written, kinds[0])), until, written.unit))
+            signal = plant.bind(getattr(written, kinds[0]))
+            shown = written.unit if kinds[0] in ("integral", "settles") else signal.shown_in(written.unit)
+            figures.append(Figure(name, kinds[0], signal, until, shown))
             check_display_unit(name, figures[-1].unit, written.unit)
     return figures
 
@@ -40,12 +44,11 @@ def read_limits(document: Document, plant: Plant, entries: dict[str, Any]) -> li
             signal = plant.bind(written.variable or checked(schema.FormulaText, name, name))
             condition = plant.bind(written.condition) if written.condition else None
             check_display_unit(name, signal.unit, written.unit)
+            shown = signal.shown_in(written.unit)
             own = [
-                Limit(
-                    name, side, _bound(name, side, getattr(written, side), signal.unit), signal, condition, written.unit
-                )
+                Limit(name, side, _bound(document, name, side, bound, signal), signal, condition, shown)
                 for side in ("minimum", "maximum")
-                if getattr(written, side) is not None
+                if (bound := getattr(written, side)) is not None
             ]
             if not own:
                 raise InputError(f"'{name}' needs a minimum, a maximum or both.")
@@ -55,9 +58,18 @@ def read_limits(document: Document, plant: Plant, entries: dict[str, Any]) -> li
     return limits
 
 
-def _bound(name: str, side: str, written: object, unit: str | None) -> float:
+def _bound(document: Document, name: str, side: str, written: object, signal: Signal) -> float:
+    """A limit's bound in SI. One in degC is a difference only if the signal is certain to be one."""
     try:
-        return Parameter(0.0, unit, side).parse(written)
+        is_celsius = is_temperature(quantity(written)[1]) and kind_of_quantity(written) is TemperatureKind.CELSIUS
+    except InputError:
+        is_celsius = False  # parsing it will tell why
+    is_doubtful = is_celsius and signal.temperature is TemperatureKind.LIKELY_DIFFERENCE
+    if is_doubtful:
+        message = f"'{name}' may be a temperature or a difference, and its {side} is read as a temperature"
+        document.warn(("limits", name, side), f"{message}. Write it in K to settle that")
+    try:
+        return Parameter(0.0, signal.unit, side, difference=signal.is_difference and not is_doubtful).parse(written)
     except InputError as error:
         raise InputError(Problem(f"the {side} of '{name}' {error}", (side,))) from None
 

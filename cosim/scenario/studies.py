@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import re
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,7 +17,8 @@ from cosim.scenario import schema
 from cosim.scenario.document import Document
 from cosim.scenario.presentation import check_display_unit
 from cosim.scenario.ranges import Range, read_values
-from cosim.unit.formula import Formula, Reader
+from cosim.unit.formula import Formula
+from cosim.unit.variables import Variable
 
 BREACHES = "breaches"
 OBJECTIVE = " objective"  # among the results, where no formula starts with a space
@@ -51,45 +52,44 @@ class Study:
 
 def read_study(document: Document, section: str, written: Any, plant: Plant, figures: list[Figure]) -> Study:
     study = Study(written)
-    units: Mapping[str, str | None] = (
-        {BREACHES: "1", **{f.name: f.unit for f in figures}} if written.each == "run" else {}
-    )
+    known = _figure_signals(study, figures)
 
-    def resolve(name: str) -> tuple[Reader, str | None]:
-        if name not in units:
-            if any(figure.name == name for figure in figures):
-                raise InputError(f"'{name}' is a figure of a run in time. Add 'each: run'.")
-            return plant.signal(name).read, plant.signal(name).unit
-
-        def read() -> float:
-            if (value := study.figures[name]) is None:
-                raise ValueError(f"'{name}' was not reached")
-            return value
-
-        return read, units[name]
+    def look_up(name: str) -> Signal:
+        if name not in known and any(figure.name == name for figure in figures):
+            raise InputError(f"'{name}' is a figure of a run in time. Add 'each: run'.")
+        return known.get(name) or plant.signal(name)
 
     def add(name: str, formula: Formula) -> None:
-        study.results[name], study.formulas[name] = Signal(*formula.bind(resolve), frozenset()), formula
+        signal = study.results[name] = plant.bind(formula, look_up=look_up)
+        study.formulas[name] = signal.formula or formula
 
     def constrain(constraint: Formula) -> None:
-        comparisons, whole = constraint.comparisons(), {}
+        profiles = {
+            side.text: _profile_signal(plant, side.text, np.max)
+            for greater, lesser, is_equation in constraint.comparisons()
+            for side in (greater, lesser)
+            if side.text in plant.fields and plant.fields[side.text].size and not is_equation
+        }
+        whole = plant.bind(constraint, look_up=lambda name: profiles.get(name) or look_up(name))
+        comparisons = (whole.formula or constraint).comparisons()
         for greater, lesser, is_equation in comparisons:
             for side, formula, worst in zip(
                 sides(len(study.constraints)), (greater, lesser), (np.min, np.max), strict=True
             ):
-                if (profile := plant.fields.get(formula.text)) and profile.size and not is_equation:
-                    whole[formula.text] = functools.partial(worst, plant.values[plant.span(formula.text)]), profile.unit
-                    study.results[side], study.profiles[side] = Signal(*whole[formula.text], frozenset()), formula.text
+                if formula.text in profiles and not is_equation:
+                    study.results[side], study.profiles[side] = (
+                        _profile_signal(plant, formula.text, worst),
+                        formula.text,
+                    )
                 else:
                     add(side, formula)
-            if len({plant.fields[f.text].size for f in (greater, lesser) if f.text in whole}) > 1:
+            if len({plant.fields[f.text].size for f in (greater, lesser) if f.text in profiles}) > 1:
                 raise InputError("two profiles are compared cell by cell. Give their units the same 'cells'.")
             text = f"{greater.text} {'==' if is_equation else '>='} {lesser.text}"
             text = constraint.text if len(comparisons) == 1 else text
             study.constraints.append(
                 (re.sub(r"(?<!\w)\((\d[^()+*]*)\)", r"\1", text), is_equation)
             )  # round a parameter
-        constraint.bind(lambda name: whole.get(name) or resolve(name))
 
     for name, entry in written.vary.items():
         with document.at(section, "vary", name):
@@ -98,7 +98,7 @@ def read_study(document: Document, section: str, written: Any, plant: Plant, fig
                 raise InputError(f"'{name}' needs bounds, such as {{from: 1, to: 5}}.")
     with document.at(section):
         _check(written, study)
-    usual = {figure.name: figure.display_unit for figure in figures if figure.name in units} or dict.fromkeys(
+    usual = {figure.name: figure.display_unit for figure in figures if written.each == "run"} or dict.fromkeys(
         plant.outputs
     )
     asked = {name: unit or usual.get(name) for name, unit in (written.results or usual).items()}
@@ -106,7 +106,7 @@ def read_study(document: Document, section: str, written: Any, plant: Plant, fig
         with document.at(section, "results", name):
             add(name, Formula(name))
             check_display_unit(name, study.results[name].unit, unit)
-            study.display_units[name] = unit
+            study.display_units[name] = study.results[name].shown_in(unit)
     if isinstance(written, schema.Optimize):
         for key in ("maximize", "minimize"):
             with document.at(section, key):
@@ -118,6 +118,30 @@ def read_study(document: Document, section: str, written: Any, plant: Plant, fig
     elif not asked:
         document.report((section,), "the sweep has nothing to record. Give it 'results', or the scenario 'outputs'.")
     return study
+
+
+def _figure_signals(study: Study, figures: list[Figure]) -> dict[str, Signal]:
+    """The figures of a run in time, as signals that a study's formulas can read once a case has been run."""
+
+    def read(name: str) -> float:
+        if (value := study.figures[name]) is None:
+            raise ValueError(f"'{name}' was not reached")
+        return value
+
+    if study.written.each != "run":
+        return {}
+    kinds = {BREACHES: ("1", None)} | {figure.name: (figure.unit, figure.signal.temperature) for figure in figures}
+    return {
+        name: Signal(functools.partial(read, name), unit, frozenset(), temperature=temperature)
+        for name, (unit, temperature) in kinds.items()
+    }
+
+
+def _profile_signal(plant: Plant, name: str, worst: Callable[[np.ndarray], float]) -> Signal:
+    declaration = plant.declaration(name)
+    assert isinstance(declaration, Variable)
+    read = functools.partial(worst, plant.values[plant.span(name)])
+    return Signal(read, declaration.unit, frozenset(), temperature=declaration.temperature_kind)
 
 
 def sides(constraint: int) -> tuple[str, str]:

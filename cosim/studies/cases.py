@@ -18,7 +18,7 @@ from cosim.errors import InputError, SimulationError
 from cosim.master.checkpoint import FILE_NAME
 from cosim.master.execution import no_progress
 from cosim.master.local_plugins import adopt, foreign_plugins
-from cosim.report.collect import unit_warnings
+from cosim.master.monitor import steady_warnings
 from cosim.scenario.document import Document
 from cosim.scenario.overrides import apply_overrides, release
 from cosim.scenario.scenario import Scenario, load
@@ -142,7 +142,7 @@ class Evaluator:
         study = scenario.studies[self._job.section]
         if study.written.each == "steady":
             prepared_solver(scenario, no_progress).solve(no_progress)
-            return self._read(scenario, unit_warnings(scenario.plant))
+            return self._read(scenario, steady_warnings(scenario.plant).untimed())
         execution = execution_of(scenario, recording=False)
         start(scenario, execution, no_progress)
         while not execution.finished:
@@ -153,7 +153,7 @@ class Evaluator:
         breached = [
             f"{watch.limit.name} breaches its {watch.limit.side}" for watch in execution.watches if watch.breaches
         ]
-        return self._read(scenario, [*(f"{unit}: {text}" for unit, text in execution.warnings), *breached])
+        return self._read(scenario, [*execution.monitor.log.untimed(), *breached])
 
     def _reusable_starts(self) -> list[Any]:
         """The base case's solution if it has one, and then the state that any search starts from."""
@@ -183,7 +183,7 @@ class Evaluator:
             except SimulationError as error:
                 failures.append(error)
             else:
-                return self._read(self._scenario, unit_warnings(self._scenario.plant))
+                return self._read(self._scenario, steady_warnings(self._scenario.plant).untimed())
         raise failures[-1]
 
     def _read(self, scenario: Scenario, warnings: list[str]) -> Outcome:
@@ -200,4 +200,4 @@ class Evaluator:
         if conflict := optimum.conflict(scenario.studies["optimize"]):
             raise SimulationError(conflict)
         unfinished = ["the optimiser did not converge"] * (optimum.status != "done")
-        return self._read(scenario, [*unit_warnings(scenario.plant), *optimum.doubts, *unfinished])
+        return self._read(scenario, [*steady_warnings(scenario.plant).untimed(), *optimum.doubts, *unfinished])

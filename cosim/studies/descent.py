@@ -10,7 +10,7 @@ from cosim.design.board import Board
 from cosim.equations.equation_unit import EquationUnit
 from cosim.errors import InputError, SimulationError
 from cosim.master.execution import Progress, no_progress
-from cosim.report.collect import unit_warnings
+from cosim.master.monitor import steady_warnings
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.starting import prepared_solver
 from cosim.scenario.studies import OBJECTIVE, Study, sides
@@ -109,7 +109,7 @@ class Descent:
         try:
             self._turn(np.clip(shares, 0, 1))
             self._solver.solve(no_progress, ON_THE_WAY)
-            outcome = outcome_of(self._study, unit_warnings(self._plant))
+            outcome = outcome_of(self._study, steady_warnings(self._plant).untimed())
             if lacking := [name for name in self._names if outcome.values[name] is None]:
                 raise SimulationError(f"{outcome.warnings[-len(lacking)]}.")
         except (InputError, SimulationError) as error:

@@ -12,7 +12,7 @@ from cosim.design.solver import SteadySolver
 from cosim.equations.equation_unit import EquationUnit
 from cosim.errors import InputError
 from cosim.master.execution import no_progress
-from cosim.report.collect import unit_warnings
+from cosim.master.monitor import steady_warnings
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.starting import execution_of, prepared_solver, start
 from cosim.studies.outcomes import Case, Outcome
@@ -53,7 +53,7 @@ class _Bench:
             execution.step()
         rows, columns = execution.recorder.take_rows(), [1 + execution.recorder.names.index(name) for name in variables]
         nearest = np.abs(rows[:, :1] - np.array(times)).argmin(axis=0)
-        return rows[nearest][:, columns], [f"{unit}: {text}" for unit, text in execution.warnings]
+        return rows[nearest][:, columns], execution.monitor.log.untimed()
 
     def steady(self, values: Mapping[str, Any], row: str, variables: list[str]) -> tuple[np.ndarray, list[str]]:
         plant = self.scenario.plant
@@ -66,7 +66,9 @@ class _Bench:
         self._turn(values)
         self._solver.solve(no_progress)
         self._states[row] = self._solver.save()
-        return np.array([plant.signal(name).read() for name in variables], dtype=float), unit_warnings(plant)
+        return np.array([plant.signal(name).read() for name in variables], dtype=float), steady_warnings(
+            plant
+        ).untimed()
 
 
 class Predictor:

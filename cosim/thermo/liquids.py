@@ -17,7 +17,7 @@ from cosim.thermo.species import gas
 
 @dataclass(frozen=True)
 class Liquid:
-    """One species as a liquid, meant for 275 to 450 K."""
+    """One species as a liquid, valid from 273.15 to 450 K."""
 
     name: str
     heat_capacity: float  # J/(mol K)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cosim.errors import InputError
+from cosim.errors import UnsupportedError
 from cosim.memo import remembered
 from cosim.thermo.constants import ONE_ATMOSPHERE
 from cosim.thermo.maths import Expression, polynomial
@@ -59,7 +59,7 @@ def _fitted(name: str) -> dict[str, list[float]]:
 
     species = cantera_species(name)
     if not (collisions := species.transport or _collision_data().get(name.upper())):
-        raise InputError(f"the species '{name}' has no transport data. Give add_species a Species that has them.")
+        raise UnsupportedError(f"the species '{name}' has no transport data. Give add_species a Species that has them.")
     species.transport = collisions
     pure = cantera.Solution(thermo="ideal-gas", species=[species], transport_model="mixture-averaged")
     states = cantera.SolutionArray(pure, 13)

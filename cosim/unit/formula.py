@@ -3,20 +3,26 @@
 from __future__ import annotations
 
 import ast
+import contextlib
+import copy
 import functools
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 import casadi
 
 from cosim.errors import InputError, suggest
+from cosim.unit.doubts import note_doubt
 from cosim.unit.measures import kind, same_kind, si_unit
-from cosim.unit.quantities import quantity
+from cosim.unit.quantities import quantity, to_si
 from cosim.unit.spelling import NUMBER
+from cosim.unit.temperatures import TemperatureKind, interpret, is_temperature, kind_of_quantity
 
 Reader = Callable[[], float]
+Resolver = Callable[[str], tuple[Reader, str | None]]
+"""Gives a function that reads a variable, and the variable's SI unit, by its name."""
 
 _QUANTITY = re.compile(rf"(?<![\w.])(?>{NUMBER})\s*(?!(?:and|or|not|if|else)\b)(?:%|[A-Za-z°µ][\w°]*(?:/[A-Za-z]\w*)*)")
 # Each makes the reader of a node from the readers of its operands. A run calls these millions of times, so the
@@ -68,7 +74,8 @@ class Formula:
     """Text such as ``reformer.exit_temperature > 650 degC and air.demand > 0``.
 
     It may hold variables, quantities, ``+ - * / **``, comparisons, ``and``, ``or``, ``not``, ``a if c else b``,
-    ``min``, ``max`` and ``abs``. True is 1 and false is 0.
+    ``min``, ``max`` and ``abs``. True is 1 and false is 0. A temperature in degC is absolute or a difference, as its
+    place in the formula requires.
     """
 
     def __init__(self, text: str) -> None:
@@ -79,18 +86,15 @@ class Formula:
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise InputError(f"cannot read the formula '{self.text}'. Check its brackets and operators.") from None
 
-    def bind(self, resolve: Callable[[str], tuple[Reader, str | None]]) -> tuple[Reader, str | None]:
+    def bind(self, resolve: Resolver) -> tuple[Reader, str | None]:
         """A function that evaluates the formula, and its SI unit (None if any fits).
 
-        ``resolve`` gives the same pair for a variable's name.
+        ``resolve`` gives the same pair for a variable's name. Variables in K are taken as absolute temperatures.
         """
-        try:
-            return _Binder(resolve, _ON_NUMBERS).visit(self._tree)
-        except RecursionError:
-            raise InputError("the formula is nested too deeply. Give its parts names under 'outputs'.") from None
+        return CheckedFormula(self, resolve).bind(resolve)
 
     def comparisons(self) -> list[tuple[Formula, Formula, bool]]:
-        """Of a formula that joins them with ``and``: the greater side, the lesser, and whether they are to be equal."""
+        """Splits comparisons that are joined by ``and`` into the greater side, the lesser, and whether it is ``==``."""
         parts = (
             self._tree.values
             if isinstance(self._tree, ast.BoolOp) and isinstance(self._tree.op, ast.And)
@@ -102,30 +106,121 @@ class Formula:
                 raise InputError(
                     f"'{self.text}' must be a comparison, such as 'power == 1 kW', or several joined by 'and'."
                 )
-            left, right = Formula(_written(part.left)), Formula(_written(part.comparators[0]))
+            left, right = self._side(part.left), self._side(part.comparators[0])
             greater, lesser = (right, left) if isinstance(part.ops[0], ast.Lt | ast.LtE) else (left, right)
             found.append((greater, lesser, isinstance(part.ops[0], ast.Eq)))
         return found
 
     def expression(self, symbol: Callable[[str], Any]) -> Any:
         """The formula in CasADi, given the expression for a variable's name."""
-        return casadi.SX(_Binder(lambda name: (lambda: symbol(name), None), _ON_SYMBOLS).visit(self._tree)[0]())
+        binder = _Binder(lambda name: (lambda: symbol(name), None), _ON_SYMBOLS, self._differences())
+        return casadi.SX(binder.bind(self._tree)[0]())
+
+    def _side(self, node: ast.expr) -> Formula:
+        side = copy.copy(self)
+        side.text, side._tree = _written(node), node
+        return side
+
+    def _differences(self) -> Collection[ast.expr]:
+        return ()
+
+
+class CheckedFormula(Formula):
+    """A formula whose units have been checked, and whose temperatures are known to be absolute or differences.
+
+    Args:
+        kind_of: Gives the kind of a variable that is, or may be, a temperature.
+        wanted: The kind of the input that the formula feeds.
+
+    Attributes:
+        temperature: The kind of its result, or None if that is no temperature.
+    """
+
+    def __init__(
+        self,
+        formula: Formula,
+        resolve: Resolver,
+        kind_of: Callable[[str], TemperatureKind | None] = lambda name: TemperatureKind.ABSOLUTE,
+        wanted: TemperatureKind | None = None,
+    ) -> None:
+        self.text, self._tree = formula.text, formula._tree
+        binder = _Binder(resolve, _ON_NUMBERS)
+        binder.bind(self._tree)
+        self._units = binder.units
+        self._kinds = {
+            node: (kind_of_quantity(text) if is_constant else kind_of(text)) or TemperatureKind.LIKELY_ABSOLUTE
+            for node, (text, is_constant) in binder.leaves.items()
+            if is_temperature(binder.units[node]) or (binder.units[node] is None and not is_constant)
+        }
+        with _nesting_limited():
+            found = interpret(self._tree, self._units, self._kinds, wanted)
+        for text, is_constant in map(binder.leaves.__getitem__, found.differences):
+            if not is_constant:
+                name = text.rpartition(".")[2]
+                raise InputError(f"'{name}' is varied, and is a temperature difference here. Give it in K.")
+        self._celsius_differences = found.differences
+        self._kinds |= dict.fromkeys(found.differences, TemperatureKind.DIFFERENCE)
+        self.temperature = self._kind_of_result(found.kind)
+        readings = (
+            f"'{text}' may be a temperature or a difference, and is read as "
+            f"{'a difference' if node in found.differences else 'a temperature'}. Write it in K to settle that"
+            for node, (text, _) in binder.leaves.items()
+            if node in found.doubtful
+        )
+        note_doubt(self.text, ". ".join(readings))
+
+    def bind(self, resolve: Resolver) -> tuple[Reader, str | None]:
+        return _Binder(resolve, _ON_NUMBERS, self._celsius_differences).bind(self._tree)
+
+    def _kind_of_result(self, found: TemperatureKind) -> TemperatureKind | None:
+        unit = self._units[self._tree]
+        return found if unit is None or is_temperature(unit) else None
+
+    def _side(self, node: ast.expr) -> Formula:
+        side = super()._side(node)
+        assert isinstance(side, CheckedFormula)
+        side.temperature = side._kind_of_result(interpret(node, self._units, self._kinds).kind)
+        return side
+
+    def _differences(self) -> Collection[ast.expr]:
+        return self._celsius_differences
+
+
+@contextlib.contextmanager
+def _nesting_limited() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise InputError("the formula is nested too deeply. Give its parts names under 'outputs'.") from None
 
 
 class _Binder:
     """Builds the closure for each node of a formula, and checks its units on the way."""
 
-    def __init__(self, resolve: Callable[[str], tuple[Reader, str | None]], operations: dict[str, Combiner]) -> None:
-        self._resolve, self._operations = resolve, operations
+    def __init__(
+        self, resolve: Resolver, operations: dict[str, Combiner], differences: Collection[ast.expr] = ()
+    ) -> None:
+        self._resolve, self._operations, self._differences = resolve, operations, differences
+        self.units: dict[ast.expr, str | None] = {}
+        self.leaves: dict[ast.expr, tuple[str, bool]] = {}  # the text of each, and whether it is a constant
+
+    def bind(self, tree: ast.expr) -> tuple[Reader, str | None]:
+        with _nesting_limited():
+            return self.visit(tree)
 
     def visit(self, node: ast.expr) -> tuple[Reader, str | None]:
+        read, self.units[node] = self._bound(node)
+        return read, self.units[node]
+
+    def _bound(self, node: ast.expr) -> tuple[Reader, str | None]:
         match node:
             case ast.Constant(value=int() | float() | str() as written):
-                return self._constant(written)
+                return self._constant(node, written)
             case ast.Name() | ast.Attribute():
-                return self._resolve(ast.unparse(node))
+                self.leaves[node] = (name := ast.unparse(node)), False
+                return self._resolve(name)
             case ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=str() as written)):
-                return self._constant("-" + written)  # -5 degC is not the negative of 5 degC
+                return self._constant(node, "-" + written)  # -5 degC is not the negative of 5 degC
             case ast.UnaryOp(op=ast.USub(), operand=operand):
                 read, unit = self.visit(operand)
                 return (lambda: -read()), unit
@@ -151,9 +246,12 @@ class _Binder:
             "if-else, min, max and abs."
         )
 
-    def _constant(self, written: float | str) -> tuple[Reader, str | None]:
+    def _constant(self, node: ast.expr, written: float | str) -> tuple[Reader, str | None]:
+        self.leaves[node] = str(written), True
         try:
             value, unit = quantity(written)
+            if node in self._differences:
+                value = to_si(written, unit, difference=True)
         except InputError as error:
             raise InputError(f"a constant {error}") from None
         return (lambda: value), unit or (None if value == 0 else "1")

@@ -144,7 +144,10 @@ class Unit:
             set_plain_attributes(self, state.get("attributes", {}))
 
     def warn(self, message: str) -> None:
-        """Tells the user, once for each wording, that results may not be what they expect."""
+        """Tells the user that results may not be what they expect. Call it in every step in which that holds.
+
+        The run lists each wording once, with the intervals of those steps.
+        """
         if ("warning", message) not in self._messages:
             self._messages.append(("warning", message))
 

@@ -18,6 +18,7 @@ from cosim.thermo.species import gas
 from cosim.thermo.stream import Stream
 from cosim.unit.formula import Formula
 from cosim.unit.quantities import to_si
+from cosim.unit.temperatures import COLDEST_ABSOLUTE, TemperatureKind, is_temperature
 from cosim.unit.validation import validated
 
 if TYPE_CHECKING:
@@ -87,6 +88,8 @@ class Variable(Declaration):
         default: SI. With None the variable exists only when it is given, and reads as None otherwise.
         unit: An SI unit such as ``"W/(m K)"``, ``"1"`` for a plain number, or None for a signal of any kind.
         minimum, maximum: Inclusive limits. ``positive`` also excludes zero.
+        valid: The lowest and highest value for which the model holds; None leaves a side open. Beyond them a run or a
+            steady state goes on, with a warning.
         difference: A temperature difference, so that ``5 degC`` is 5 K.
         size: Makes it an array: a length, or the name of the option that holds it.
         energy: A power that crosses the unit's boundary, as its mean over the step; the balance audit counts it.
@@ -105,6 +108,7 @@ class Variable(Declaration):
     energy: Literal["in", "out"] | None = None
     species: str | Mapping[str, float] | None = None
     when: Condition | None = None
+    valid: tuple[float | None, float | None] | None = None
 
     def __get__(self, unit: Unit | None, owner: object = None) -> Any:
         if unit is None:
@@ -133,6 +137,20 @@ class Variable(Declaration):
     def limits(self) -> tuple[float | None, float | None]:
         absolute_temperature = self.unit == "K" and not self.difference
         return (0.0 if self.minimum is None and (self.positive or absolute_temperature) else self.minimum), self.maximum
+
+    @property
+    def temperature_kind(self) -> TemperatureKind | None:
+        """What the variable measures, if it is a temperature or a signal of any kind.
+
+        One in K that starts near zero may be a difference that its author did not mark as one.
+        """
+        if self.unit is not None and not is_temperature(self.unit):
+            return None
+        if self.difference:
+            return TemperatureKind.DIFFERENCE
+        typical = self.minimum if self.default is None else self.default
+        is_certain = self.unit is not None and isinstance(typical, int | float) and typical >= COLDEST_ABSOLUTE
+        return TemperatureKind.ABSOLUTE if is_certain else TemperatureKind.LIKELY_ABSOLUTE
 
     def parse(self, value: object) -> float:
         """The SI number for a quantity, checked against the limits."""
@@ -233,11 +251,14 @@ class Inlet(Port):
     """A stream that enters, constant over a step. Unconnected it is empty, with a warning unless ``optional``.
 
     ``typical`` is the molar flows, temperature and pressure that it has in an exported FMU until the host sets others.
+    ``back_pressure`` names the unit's variable that the stream's pressure must overcome. By default that is the
+    pressure of the outlet with the same prefix, such as ``hot_outlet`` for ``hot_inlet``, or else the lowest of all.
     """
 
     _: KW_ONLY
     optional: bool = False
     typical: tuple[Mapping[str, float], float, float] | None = None
+    back_pressure: str | None = None
 
 
 class Outlet(Port):

@@ -1,11 +1,13 @@
 import casadi
 
 import cosim
+from cosim_units.physics import declarations as common
 from cosim_units.physics.casing import AirCooled
 from cosim_units.physics.smooth import presence
 
 VOLTAGE_SWING = 0.2  # of the nominal voltage, from empty to full
 HEAT_CAPACITY = 1000.0 / (120 * 3600.0)  # J/K for each J stored: 1000 J/(kg K) at 120 Wh/kg
+CELL_TEMPERATURES = (253.15, 333.15)  # K: the -20 to 60 degC that makers give for discharging lithium-ion cells
 CUT_OFF = 2e-3  # the state of charge over which it stops at empty and at full
 
 
@@ -21,6 +23,7 @@ class Battery(AirCooled):
 
     state_of_charge = cosim.State(0.8, "1", "Share of the full charge", minimum=0.0, maximum=1.0, accumulates=True)
 
+    temperature = common.temperature("Temperature of the body", valid=CELL_TEMPERATURES)
     power = cosim.Output(0.0, "W", "Power given; negative while it charges", energy="out")
     voltage = cosim.Output(0.0, "V", "At the terminals")
 

@@ -1,8 +1,9 @@
 import cosim
 from cosim_units.physics import declarations as common
 from cosim_units.physics import feeds
-from cosim_units.physics.combustion import combustion
+from cosim_units.physics.combustion import combustion, warn_of_unburnt
 from cosim_units.physics.fluid import Transfer
+from cosim_units.physics.ideal import joined
 from cosim_units.physics.smooth import product
 from cosim_units.physics.vessel import Vessel, volume
 
@@ -38,6 +39,7 @@ class Burner(Vessel):
             )
             cell.receive(Transfer({name: count * rate for name, count in reaction.stoichiometry.items()}))
         chamber.discharge(self.outlet, chamber.feed(self.inlet, self.offgas_inlet, self.fuel_inlet))
+        warn_of_unburnt(model, joined(self.inlet, self.offgas_inlet, self.fuel_inlet).molar_flow)
         model.output(self.oxygen_fraction, cell.gas["O2"] / cell.total_gas)
         unburnt = sum(cell.gas[fuel] for fuel in reactions) / cell.total_gas
         model.warn(

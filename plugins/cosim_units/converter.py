@@ -1,9 +1,12 @@
 import casadi
 
 import cosim
+from cosim_units.physics import declarations as common
 from cosim_units.physics.casing import AirCooled
 
 ALUMINIUM_HEAT_CAPACITY = 900.0  # J/(kg K)
+PART_TEMPERATURES = (233.15, 398.15)  # K: the -40 to 125 degC of grade 1 in the standard AEC-Q100
+MAX_LOAD = 1.5  # of the rated power, to which its losses are scaled; our choice
 
 
 class Converter(AirCooled):
@@ -15,6 +18,7 @@ class Converter(AirCooled):
 
     input_power = cosim.Input(0.0, "W", "Power from the stack", energy="in")
 
+    temperature = common.temperature("Temperature of the body", valid=PART_TEMPERATURES)
     power = cosim.Output(0.0, "W", "Power to the bus", energy="out")
 
     def equations(self, model: cosim.Equations) -> None:
@@ -25,6 +29,7 @@ class Converter(AirCooled):
         )
         self.dissipate(model, losses, self.mass * ALUMINIUM_HEAT_CAPACITY)
         model.output(self.power, self.input_power - losses)
+        model.warn(load > MAX_LOAD, f"it carries over {MAX_LOAD:g} times its 'rated_power'; raise that")
 
 
 @cosim.hookimpl

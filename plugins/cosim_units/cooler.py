@@ -2,7 +2,7 @@ from collections.abc import Mapping
 
 import cosim
 from cosim_units.physics import feeds
-from cosim_units.physics.heat import STEEL_HEAT_CAPACITY, THERMOSTAT_BAND, thermostatic_cooling
+from cosim_units.physics.heat import STEEL_HEAT_CAPACITY, THERMOSTAT_BAND, thermostatic_cooling, through_steel
 from cosim_units.physics.vessel import Vessel
 
 PLATE_THICKNESS = 3e-4  # m
@@ -27,9 +27,10 @@ class Cooler(Vessel):
     def equations(self, model: cosim.Equations) -> None:
         fluid = self.contents(model, internals=STEEL_HEAT_CAPACITY * self.area * PLATE_THICKNESS)
         cell = fluid.first
-        cooling = thermostatic_cooling(cell.temperature, self.cooling_setpoint, self.cooling_coefficient * self.area)
+        conductance = through_steel(self.cooling_coefficient, PLATE_THICKNESS) * self.area
+        cooling = thermostatic_cooling(cell.temperature, self.cooling_setpoint, conductance)
         cell.heat(-cooling)
-        model.send(self.outlet, fluid.vent(fluid.feed(self.inlet)).stream(self.pressure))
+        model.send(self.outlet, fluid.vent(fluid.feed_separator(self.inlet)).stream(self.pressure))
         model.send(self.drain, fluid.drain().stream(self.pressure))
         model.output(self.cooling, cooling)
         model.warn(

@@ -75,9 +75,9 @@ class EthanolMicroreactor(cosim.EquationUnit):
     mean_temperature = common.temperature("Of the process gas")
     peak_temperature = common.temperature("Highest of the process gas")
     wall_temperature = common.temperature("Mean of the metal")
-    gas_profile = common.temperature("Process gas", size="cells")
+    gas_profile = common.gas_profile("Process gas")
     wall_profile = common.temperature("Metal", size="cells")
-    flue_profile = common.temperature("Flue gas", size="cells")
+    flue_profile = common.gas_profile("Flue gas")
     mole_fraction = Output({}, "1", "Composition of the process gas", size="cells")
 
     def heating_curves(self) -> Mapping[str, cosim.HeatingCurve]:

@@ -17,7 +17,7 @@ class Humidifier(Vessel):
     def equations(self, model: cosim.Equations) -> None:
         fluid = self.contents(model)
         cell = fluid.first
-        model.send(self.outlet, fluid.vent(fluid.feed(self.inlet, self.water_inlet)).stream(self.pressure))
+        model.send(self.outlet, fluid.vent(fluid.feed_separator(self.inlet, self.water_inlet)).stream(self.pressure))
         model.send(self.drain, fluid.drain().stream(self.pressure))
         model.output(
             self.relative_humidity, cell.partial_pressure("H2O") / liquid("H2O").saturation_pressure(cell.temperature)

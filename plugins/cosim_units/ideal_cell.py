@@ -6,6 +6,7 @@ import cosim
 from cosim import Expression, Stream
 from cosim.thermo import FARADAY, liquid
 from cosim_units.physics import feeds, ideal
+from cosim_units.physics.declarations import PEM_TEMPERATURES
 from cosim_units.physics.voltage import reversible_voltage
 
 
@@ -17,7 +18,9 @@ class IdealCell(cosim.EquationUnit):
     outlet = cosim.Outlet("The gases of both sides")
     drain = cosim.Outlet("What condenses on both sides")
 
-    temperature = cosim.Input(353.15, "K", "Of the cell and its outlets", minimum=250.0, maximum=500.0)
+    temperature = cosim.Input(
+        353.15, "K", "Of the cell and its outlets", minimum=250.0, maximum=500.0, valid=PEM_TEMPERATURES
+    )
     hydrogen_utilization = cosim.Input(0.8, "1", "Share of the hydrogen that is used", minimum=0.0, maximum=1.0)
     voltage_loss = cosim.Input(0.5, "V", "Below the Nernst voltage", minimum=0.0)
 

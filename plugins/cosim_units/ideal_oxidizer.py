@@ -4,7 +4,7 @@ import cosim
 from cosim import Expression
 from cosim_units.physics import declarations as common
 from cosim_units.physics import feeds, ideal
-from cosim_units.physics.combustion import combustion
+from cosim_units.physics.combustion import combustion, warn_of_unburnt
 
 
 class IdealOxidizer(cosim.EquationUnit):
@@ -31,6 +31,7 @@ class IdealOxidizer(cosim.EquationUnit):
             need = sum(-reaction.stoichiometry["O2"] * flows[fuel] for fuel, reaction in reactions.items())
             burnt = {fuel: flows[fuel] * casadi.fmin(flows["O2"] / (need + 1e-300), 1) for fuel in reactions}
             model.warn(need > 1.001 * flows["O2"] + ideal.TRACE, "it is short of oxygen, and fuel leaves unburnt")
+            warn_of_unburnt(model, flows)
         else:
             burnt = self._preferred(feed)
         for fuel, amount in burnt.items():

@@ -19,6 +19,7 @@ DIFFUSION_LAYER = 60.0  # J/(m2 K): 0.2 mm of carbon paper, at its gas's tempera
 CHANNEL_COEFFICIENT = 200.0  # W/(m2 K), from a gas to the plates
 COOLANT_COEFFICIENT = 500.0  # W/(m2 K), from the plates to the coolant
 STARVED = 200.0  # Pa of a reactant: the current fades below it, and the voltage from ten times as much
+MAX_SHORTFALL = 1.01  # of what the current takes over what is fed, so that an exact supply gives no warning
 BLEED_BURNING = 50.0  # 1/s; oxygen in the anode is gone long before the outlet
 
 
@@ -60,7 +61,7 @@ class Pemfc(AmphlettStack):
     power = cosim.Output(0.0, "W", "Electric power", energy="out")
     cooling = cosim.Output(0.0, "W", "Heat rejected by the radiator", energy="out")
     heat_loss = common.heat_loss()
-    temperature = common.temperature("Temperature of the cells")
+    temperature = common.temperature("Temperature of the cells", valid=common.PEM_TEMPERATURES)
     coolant_temperature = common.temperature("Temperature of the coolant")
     hydrogen_utilization = cosim.Output(0.0, "1", "Hydrogen used by the current, over hydrogen fed; at most 1")
     oxygen_utilization = cosim.Output(0.0, "1", "Oxygen used by the current, over oxygen fed; at most 1")
@@ -112,6 +113,12 @@ class Pemfc(AmphlettStack):
         model.output(self.poisoning_loss, poisoning)
         model.output(self.hydrogen_utilization, _share(hydrogen_used, self.anode_inlet.molar_flow["H2"]))
         model.output(self.oxygen_utilization, _share(hydrogen_used / 2, self.cathode_inlet.molar_flow["O2"]))
+        wanted = self.cells * self.current / (2 * FARADAY)
+        supplied = casadi.fmin(self.anode_inlet.molar_flow["H2"], 2 * self.cathode_inlet.molar_flow["O2"])
+        model.warn(
+            wanted > MAX_SHORTFALL * supplied + 1e-9,
+            "it is starved: its current takes more hydrogen or oxygen than it is fed, and drains its hold-up",
+        )
         dead = (self.current > 0) * (cell_voltage <= 0)
         model.warn(dead * (scarcest < 10 * STARVED), "it is starved of hydrogen or oxygen, and gives zero volts")
         model.warn(dead * (scarcest >= 10 * STARVED), "it is overloaded, dry or poisoned, and gives zero volts")

@@ -3,6 +3,7 @@ from collections.abc import Mapping
 
 import cosim
 from cosim.thermo import ONE_ATMOSPHERE
+from cosim_units.physics.declarations import PEM_TEMPERATURES
 from cosim_units.physics.voltage import CM, CM2, AmphlettStack
 
 # Francesconi, Table 3.2: each value's factor to SI, then the Ballard, SR-12 and BCS stacks.
@@ -25,10 +26,12 @@ class Polarization(AmphlettStack):
 
     preset = cosim.Option("ballard", "The 500 W stack whose values are the defaults", choices=PRESETS)
 
-    water_content = cosim.Parameter(23.0, "1", "Psi of the membrane: about 14 when humid, at most 23", minimum=1.0)
+    water_content = cosim.Parameter(
+        23.0, "1", "Psi of the membrane: about 14 when humid, at most 23", minimum=1.0, valid=(None, 23.0)
+    )
 
     current = cosim.Input(20.0, "A", "Current drawn", minimum=0.0)
-    temperature = cosim.Input(343.0, "K", "Cell temperature", minimum=250.0)
+    temperature = cosim.Input(343.0, "K", "Cell temperature", minimum=250.0, valid=PEM_TEMPERATURES)
     hydrogen_pressure = cosim.Input(ONE_ATMOSPHERE, "Pa", "Partial pressure at the anode", positive=True)
     oxygen_pressure = cosim.Input(ONE_ATMOSPHERE, "Pa", "Partial pressure at the cathode", positive=True)
 

@@ -7,7 +7,7 @@ from cosim_units.physics import feeds
 class Prox(bed.PackedBed):
     """Cooled packed bed that burns the last CO with air mixed into its feed (preferential oxidation)."""
 
-    inlet = cosim.Inlet("Feed", typical=feeds.PROX_FEED)
+    inlet = cosim.Inlet("Feed", typical=feeds.PROX_FEED, back_pressure="entry_pressure")
 
     kinetics = bed.kinetics("choi-stenger-prox")
     catalyst_mass = bed.catalyst_mass(0.04)

@@ -8,7 +8,7 @@ from cosim_units.physics import feeds
 class Reformer(bed.PackedBed):
     """Packed bed that reforms ethanol with steam, heated by flue gas."""
 
-    inlet = cosim.Inlet("Feed", typical=feeds.VAPOUR)
+    inlet = cosim.Inlet("Feed", typical=feeds.VAPOUR, back_pressure="entry_pressure")
 
     kinetics = bed.kinetics("lopez")
     thermal = bed.thermal("flue")

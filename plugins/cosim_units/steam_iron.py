@@ -21,6 +21,7 @@ TABLE = {
     "single": ((3.9e3, 77e3, 1.23, 1.13), (0.79, 0.0, 0.75, 0.95)),
     "thermobalance": ((4e4, 75e3, 1.19, 1.39), (3.019, 0.0, 0.68, 0.95)),
 }
+MEASURED = (723.15, 873.15)  # K: the 450 to 600 degC of the experiments behind that table
 TRACE = 1e-4  # atm; a driving force fades below it
 SWING = 0.02  # of the iron: several times as much must be oxidised and reduced again to count as a cycle
 MINUTE = 60.0
@@ -52,7 +53,7 @@ class SteamIron(cosim.EquationUnit):
     loss_conductance = Parameter(0.0, "W/K", "From the bed to the surroundings", minimum=0.0, when=FREE)
     initial_temperature = common.initial_temperature(FREE)
 
-    temperature = cosim.Input(773.15, "K", "At which the bed is held", minimum=200.0, when=HELD)
+    temperature = cosim.Input(773.15, "K", "At which the bed is held", minimum=200.0, when=HELD, valid=MEASURED)
     heating = cosim.Input(0.0, "W", "Spread along the bed", energy="in", when=FREE)
 
     reduced_fraction = Output(0.0, "1", "Share of the iron that is metal")
@@ -64,7 +65,7 @@ class SteamIron(cosim.EquationUnit):
     heat_loss = common.heat_loss(FREE)
     exit_temperature = common.temperature("In the last cell")
     metal_profile = Output(0.0, "1", "Share of the iron that is metal", size="cells")
-    bed_profile = common.temperature("Bed", FREE, size="cells")
+    bed_profile = common.temperature("Bed", FREE, size="cells", valid=MEASURED)
     mole_fraction = Output({}, "1", "Composition of the gas", size="cells")
 
     def declare(self) -> Mapping[str, Any]:

@@ -5,6 +5,7 @@ import casadi
 import cosim
 from cosim.thermo import ONE_ATMOSPHERE
 from cosim_units.physics import declarations as common
+from cosim_units.physics import feeds
 from cosim_units.physics.actuator import following
 from cosim_units.physics.vessel import Vessel
 
@@ -16,6 +17,7 @@ LAMINAR = 100.0  # Pa; below this drop the flow is linear in it
 class Valve(Vessel):
     """A control valve for gas. What it will not pass raises the pressure before it, until a relief valve opens."""
 
+    inlet = cosim.Inlet("What enters", typical=feeds.COMPRESSED_AIR, back_pressure="upstream_pressure")
     relief = cosim.Outlet("What the relief valve lets go, and any liquid")
 
     pressure = common.pressure(ONE_ATMOSPHERE)
@@ -38,7 +40,7 @@ class Valve(Vessel):
 
     def equations(self, model: cosim.Equations) -> None:
         position = following(model, "stem", self.opening, self.response_time, nominal=0.01)
-        body = self.contents(model, pressure=self.relief_pressure)
+        body = self.contents(model, pressure=self.relief_pressure, start_pressure=self.pressure)
         cell = body.first
         drop = casadi.fmin(casadi.fmax(cell.pressure - self.pressure, 0), CHOKED * cell.pressure)
         velocity = drop * casadi.sqrt(2 / (cell.density * (drop + LAMINAR)))

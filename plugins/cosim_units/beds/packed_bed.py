@@ -75,7 +75,7 @@ def _instead(unit: str, description: str, **more: Any) -> Parameter:
 class PackedBed(cosim.EquationUnit):
     """Tubes of catalyst pellets, as cells along them and perhaps rings across."""
 
-    inlet = cosim.Inlet("Feed", typical=feeds.SHIFT_FEED)
+    inlet = cosim.Inlet("Feed", typical=feeds.SHIFT_FEED, back_pressure="entry_pressure")
     outlet = cosim.Outlet("Product")
     flue_inlet = cosim.Inlet("Hot gas to the chamber", typical=feeds.FLAME, when=FLUE)
     flue_outlet = cosim.Outlet("Gas from the chamber", when=FLUE)
@@ -149,10 +149,10 @@ class PackedBed(cosim.EquationUnit):
     mean_temperature = common.temperature("Mean bed temperature")
     peak_temperature = common.temperature("Highest bed temperature")
     wall_temperature = common.temperature("Mean temperature of the tube", ANY_WALL)
-    bed_profile = common.temperature("Bed", size="cells")
+    bed_profile = common.gas_profile("Bed")
     catalyst_profile = common.temperature("Catalyst surface", RESISTANT, size="cells")
-    wall_profile = common.temperature("Tube", ANY_WALL, size="cells")
-    flue_profile = common.temperature("Flue gas", FLUE, size="cells")
+    wall_profile = common.temperature("Tube", ANY_WALL, size="cells", valid=common.STEEL_TEMPERATURES)
+    flue_profile = common.gas_profile("Flue gas", FLUE)
     mole_fraction = Output({}, "1", "Composition of the gas", size="cells")
 
     @classmethod

@@ -14,7 +14,7 @@ from cosim import Equations, Expression
 from cosim_units.beds.chamber import Chamber
 from cosim_units.beds.insulation import CONSTANT, Insulation
 from cosim_units.beds.shape import Shape, numbered
-from cosim_units.physics.heat import STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY, thermostatic_cooling
+from cosim_units.physics.heat import STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY, thermostatic_cooling, through_steel
 from cosim_units.physics.solid import Solid
 
 if TYPE_CHECKING:
@@ -52,7 +52,8 @@ def surround(model: Equations, bed: PackedBed, shape: Shape) -> list[Wall]:
 
 def _cooled_tube(model: Equations, bed: PackedBed, shape: Shape) -> Solid:
     tube = _insulated(model, bed, shape, "wall", shape.tube_area)
-    jacket = bed.cooling_coefficient * bed.tubes * math.pi * bed.diameter * shape.length / bed.cells
+    coefficient = through_steel(bed.cooling_coefficient, shape.tube_wall)
+    jacket = coefficient * bed.tubes * math.pi * bed.diameter * shape.length / bed.cells
     with model.loop(bed.cells) as i:
         cooling = thermostatic_cooling(tube.temperature[i], bed.cooling_setpoint, jacket)
         tube.heat(bed.heating / bed.cells - cooling, i)

@@ -68,11 +68,10 @@ class ChannelPair(cosim.EquationUnit):
     mean_temperature = common.temperature("Of the reforming gas")
     wall_temperature = common.temperature("Mean of the steel")
     peak_temperature = common.temperature("Highest of the steel")
-    # Spelt out, so that reports do not show it in degC.
     temperature_spread = Output(0.0, "kelvin", "Standard deviation along the steel", difference=True)
-    gas_profile = common.temperature("Reforming gas", size="cells")
+    gas_profile = common.gas_profile("Reforming gas")
     wall_profile = common.temperature("Steel", size="cells")
-    burner_profile = common.temperature("Burner gas", COUPLED, size="cells")
+    burner_profile = common.gas_profile("Burner gas", COUPLED)
     mole_fraction = Output({}, "1", "Composition of the reforming gas", size="cells")
     burner_fraction = Output({}, "1", "Composition of the burner's gas", size="cells", when=COUPLED)
 

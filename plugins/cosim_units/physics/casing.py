@@ -11,7 +11,7 @@ class AirCooled(cosim.EquationUnit):
     cooling_conductance = cosim.Parameter(3.0, "W/K", "From the body to the surroundings", minimum=0.0)
     initial_temperature = common.initial_temperature()
 
-    temperature = common.temperature("Temperature of the body")
+    temperature: Expression  # each subclass declares it, with its valid range
     heat_loss = common.heat_loss()
 
     def dissipate(self, model: Equations, losses: Expression, heat_capacity: Expression) -> None:

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 
 from cosim import Output, Parameter
-from cosim.thermo import AMBIENT_TEMPERATURE, ONE_ATMOSPHERE
+from cosim.thermo import AMBIENT_TEMPERATURE, ONE_ATMOSPHERE, TRANSPORT_TEMPERATURES
 
 PLANT_PRESSURE = 3 * ONE_ATMOSPHERE
 PER_HOUR = 1 / 3600
+STEEL_TEMPERATURES = (200.0, 1809.0)  # K: the range of solid iron in Cantera's nasa_condensed.yaml
+PEM_TEMPERATURES = (273.15, 373.15)  # K: the voltage law is for a membrane with liquid water
 
 When = Mapping[str, tuple[object, ...]] | None
 
@@ -37,8 +39,15 @@ def heat_loss(when: When = None) -> Output:
     return Output(0.0, "W", "Heat lost to the surroundings, at 25 degC", energy="out", when=when)
 
 
-def temperature(description: str, when: When = None, size: str | None = None) -> Output:
-    return Output(AMBIENT_TEMPERATURE, "K", description, when=when, size=size)
+def temperature(
+    description: str, when: When = None, size: str | None = None, valid: tuple[float, float] | None = None
+) -> Output:
+    return Output(AMBIENT_TEMPERATURE, "K", description, when=when, size=size, valid=valid)
+
+
+def gas_profile(description: str, when: When = None) -> Output:
+    """The temperatures along a gas whose viscosity or conductivity the model uses."""
+    return temperature(description, when, "cells", TRANSPORT_TEMPERATURES)
 
 
 def response_time(default: float) -> Parameter:

@@ -64,6 +64,11 @@ def equilibrium(
     # Measured from the values at which H2, H2O, CO2 and N2 are pure, the unknowns vary little with temperature.
     oxygen = own["H2O"] - own["H2"]
     reference = {"C": own["CO2"] - 2 * oxygen, "H": own["H2"] / 2, "O": oxygen, "N": own["N2"] / 2}
+    for element in (element for element in elements if element not in reference):  # from a product that holds it
+        name = next(name for name in products if element in gas(name).atoms)
+        atoms = gas(name).atoms
+        others = sum(count * reference.get(other, 0.0) for other, count in atoms.items())
+        reference[element] = (own[name] - others) / atoms[element]
     unknowns = {element: model.unknown(f"potential.{element}", guess=-1.0, nominal=3.0) for element in elements}
     potentials = {element: unknown + reference[element] for element, unknown in unknowns.items()}
     carbon: Expression = 0.0

@@ -19,6 +19,7 @@ from cosim_units.physics.actuator import following
 
 CONDENSABLE = ("H2O", "C2H5OH")
 PHASE_CHANGE_TIME = 1e-3  # s; short enough that vapour and liquid are in effect at equilibrium
+MAX_SUPERSATURATION = 5e-3  # of the vapour that leaves a separator
 DRY = 1e-4  # of the liquid that would fill a cell: below it the wetted surface shrinks to nothing
 DRAIN_TIME = 2.0  # s, for a full cell
 # The share of a cell's gas below which a species' error counts absolutely. CO and oxygen matter at a few ppm.
@@ -57,7 +58,7 @@ class Isothermal:
 
 
 class Fluid:
-    """The cells of one flow path. They start full of nitrogen at the set pressure.
+    """The cells of one flow path. They start full of nitrogen, by default at the set pressure.
 
     ``volume`` is the void and ``solid_heat_capacity`` that of the solids at the fluid's temperature, both of all cells
     together. Liquid is taken to displace no gas. The first cells, ``abreast`` of them, share the feed, and as many of
@@ -76,6 +77,7 @@ class Fluid:
         cells: int = 1,
         abreast: int = 1,
         isothermal: Isothermal | None = None,
+        start_pressure: Expression = None,
     ) -> None:
         self.model, self.count, self.set_pressure, self.isothermal = model, cells, pressure, isothermal
         self.name, self._abreast = name, abreast
@@ -85,9 +87,10 @@ class Fluid:
         filling = pressure * self.cell_volume / (GAS_CONSTANT * start_temperature)
         self._filling = filling * cells
         self.dry_amount = DRY * self.cell_volume / liquid("H2O").molar_volume
+        nitrogen = filling if start_pressure is None else filling * start_pressure / pressure
         self.gas = {
             s: model.state(
-                f"{name}.gas.{s}", filling if s == "N2" else 0.0, NOMINAL_SHARES.get(s, NOMINAL_SHARE) * filling, cells
+                f"{name}.gas.{s}", nitrogen if s == "N2" else 0.0, NOMINAL_SHARES.get(s, NOMINAL_SHARE) * filling, cells
             )
             for s in model.species
         }
@@ -126,6 +129,17 @@ class Fluid:
             for share in (stream.scaled(1 / self._abreast) for stream in streams):
                 cell.receive(Transfer(share.molar_flow, energy=share.enthalpy_flow))
         return sum(stream.total_flow for stream in streams)
+
+    def feed_separator(self, *streams: Stream) -> Expression:
+        """Feeds a single cell whose gas and liquid leave apart, and keeps that gas from being supersaturated.
+
+        Condensing at a fixed rate, the vapour would lag behind a feed that is large for the volume. So the rate grows
+        with the feed of each condensable species.
+        """
+        for name in CONDENSABLE:
+            fed = casadi.fabs(sum(stream.molar_flow[name] for stream in streams))
+            self.first.evaporate({name: fed / (MAX_SUPERSATURATION * self.first.saturated_amount(name))})
+        return self.feed(*streams)
 
     def vent(self, inflow: Expression) -> Transfer:
         """Takes gas from the last cell through a non-return valve.
@@ -186,22 +200,31 @@ class Cell:
         solids = self._fluid.cell_solid_heat_capacity * self.temperature
         self._model.hold(_summed(self.gas, self.liquid), solids + self._internal_energy(self.gas, self.liquid))
 
-        # Raoult's law, with mole fractions that fade as the last of the liquid goes, so that drying out needs no event.
-        all_liquid = casadi.sqrt(sum(self.liquid.values()) ** 2 + self._fluid.dry_amount**2)
-        saturated_gas = self.volume / (GAS_CONSTANT * self.temperature * all_liquid)
-        evaporation = {
-            name: (liquid(name).saturation_pressure(self.temperature) * saturated_gas * n - self.gas[name])
-            / PHASE_CHANGE_TIME
-            for name, n in self.liquid.items()
-        }
-        self.receive(Transfer(evaporation, {name: -rate for name, rate in evaporation.items()}))
-
+        self.evaporate(dict.fromkeys(self.liquid, 1 / PHASE_CHANGE_TIME))
         if self._fluid.pressure is not None:
             self._model.rate(self.pressure, (self._gas_law - self.pressure) / PRESSURE_TIME)
         if held := self._fluid.isothermal:
             warming = (held.temperature - self.temperature) / THERMOSTAT_TIME
             self._model.rate(self.temperature, warming)
             self._model.output(held.duty, self._heat_capacity * warming)
+
+    def saturated_amount(self, name: str) -> Expression:
+        """The moles of vapour that the cell would hold over the pure liquid."""
+        return liquid(name).saturation_pressure(self.temperature) * self.volume / (GAS_CONSTANT * self.temperature)
+
+    def evaporate(self, rate_constants: Mapping[str, Expression]) -> None:
+        """Moves each species towards equilibrium between its liquid and its vapour, with a rate constant in 1/s."""
+        # Raoult's law, with mole fractions that fade as the last of the liquid goes, so that drying out needs no event.
+        all_liquid = casadi.sqrt(sum(self.liquid.values()) ** 2 + self._fluid.dry_amount**2)
+        saturated_gas = self.volume / (GAS_CONSTANT * self.temperature * all_liquid)
+        evaporation = {
+            name: (
+                liquid(name).saturation_pressure(self.temperature) * saturated_gas * self.liquid[name] - self.gas[name]
+            )
+            * constant
+            for name, constant in rate_constants.items()
+        }
+        self.receive(Transfer(evaporation, {name: -rate for name, rate in evaporation.items()}))
 
     def receive(self, transfer: Transfer) -> None:
         """Adds matter and energy. A reaction is a transfer without energy: its heat follows from the enthalpies."""

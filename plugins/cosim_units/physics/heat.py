@@ -40,6 +40,11 @@ def insulated_tube(
     return heat_capacity, 1 / resistance
 
 
+def through_steel(coefficient: Expression, thickness: Expression) -> Expression:
+    """A coolant's heat-transfer coefficient, W/(m2 K), but at most that of conduction through half the steel."""
+    return casadi.fmin(coefficient, 2 * STEEL_CONDUCTIVITY / thickness)
+
+
 def thermostatic_cooling(temperature: Expression, setpoint: Expression, conductance: Expression) -> Expression:
     """Heat, W, taken by coolant at 25 degC whose valve opens over the 2 K above the set-point. It never heats."""
     opening = smooth_step((temperature - setpoint) / THERMOSTAT_BAND)

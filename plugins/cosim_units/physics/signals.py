@@ -6,24 +6,34 @@ from typing import Annotated, Any
 import pydantic
 
 import cosim
+from cosim.thermo import AMBIENT_TEMPERATURE
+
+DIFFERENCE = "delta_degC"  # stands for any unit of temperature differences
 
 
 def _si_unit(text: object) -> str:
     try:
-        return cosim.quantity(f"1 {text}")[1] or "1"
+        unit = cosim.quantity(f"1 {text}")[1] or "1"
     except cosim.InputError:
         raise ValueError(f"needs a unit such as K, W or mol/s, and got '{text}'.") from None
+    return DIFFERENCE if unit == "K" and str(text).startswith(("delta", "Δ")) else unit
 
 
 def unit_option(description: str) -> cosim.Option:
-    """Reads as an SI unit, or as None for a signal of any kind."""
+    """An option that reads as an SI unit, or as None for a signal of any kind."""
     return cosim.Option(None, description, type=Annotated[str, pydantic.BeforeValidator(_si_unit)])
 
 
 def in_unit(owner: cosim.Unit, unit: str | None, *names: str) -> dict[str, Any]:
     """The class's declarations of these names, with that unit."""
-    return {name: dataclasses.replace(getattr(type(owner), name), unit=unit) for name in names}
+    declared = {name: dataclasses.replace(getattr(type(owner), name), unit=unit) for name in names}
+    for each in declared.values():
+        if unit == DIFFERENCE:
+            each.unit, each.difference = "K", True
+        elif unit == "K" and isinstance(each, cosim.Output):
+            each.default = AMBIENT_TEMPERATURE  # this tells formulas that it is an absolute temperature
+    return declared
 
 
 def ratio(numerator: str | None, denominator: str | None) -> str | None:
-    return f"({numerator})/({denominator})" if numerator and denominator else None
+    return f"({numerator})/({denominator})".replace(DIFFERENCE, "K") if numerator and denominator else None

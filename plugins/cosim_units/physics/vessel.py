@@ -36,10 +36,17 @@ class Vessel(cosim.EquationUnit):
     relative_tolerance = dataclasses.replace(cosim.EquationUnit.relative_tolerance, default=3e-5)
 
     fluid_temperature = common.temperature("Temperature of the fluid inside")
-    wall_temperature = common.temperature("Temperature of the shell")
+    wall_temperature = common.temperature("Temperature of the shell", valid=common.STEEL_TEMPERATURES)
     heat_loss = common.heat_loss()
 
-    def contents(self, model: Equations, *, internals: Expression = 0.0, pressure: Expression = None) -> Fluid:
+    def contents(
+        self,
+        model: Equations,
+        *,
+        internals: Expression = 0.0,
+        pressure: Expression = None,
+        start_pressure: Expression = None,
+    ) -> Fluid:
         """The fluid, with its shell. ``internals`` is the heat capacity of further parts at the fluid's temperature."""
         diameter = (2 * self.volume / math.pi) ** (1 / 3)
         length = 2.5 * diameter  # with the area of both ends
@@ -55,6 +62,7 @@ class Vessel(cosim.EquationUnit):
             solid_heat_capacity=FITTINGS * heat_capacity + internals,
             pressure=self.pressure if pressure is None else pressure,
             start_temperature=self.initial_temperature,
+            start_pressure=start_pressure,
         )
         cell, wall_temperature = fluid.first, shell.temperature[0]
         to_wall = self.wall_coefficient * math.pi * diameter * length * (cell.temperature - wall_temperature)
