@@ -25,6 +25,7 @@ class Decimals:
 
     def __init__(self, rows: list[Row], delimiter: str, decimal: str | None) -> None:
         self._rows, self._delimiter, self._decimal = rows, delimiter, decimal
+        self._inferred = functools.cache(self._infer)
 
     def plain(self, text: str, column: int) -> str:
         """Returns a cell with a decimal point in place of a doubtful mark. An error's text follows its name."""
@@ -65,7 +66,7 @@ class Decimals:
                         with_hundreds.add(column)
         return marks, with_hundreds
 
-    def _inferred(self, mark: str, column: int) -> str | None:
+    def _infer(self, mark: str, column: int) -> str | None:
         """Returns the decimal mark of a column that holds a number like 1.200 or 1,200, if the table shows it."""
         marks, with_hundreds = self._evidence
         if own := marks.get(column):

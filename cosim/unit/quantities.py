@@ -10,9 +10,10 @@ from typing import Any
 from cosim.errors import InputError
 from cosim.unit.doubts import doubtful_reading, note_doubt
 from cosim.unit.measures import dimensions, is_unit, kind, same_kind, scale, si_unit
-from cosim.unit.spelling import CLOCK, in_usual_case, number_and_unit
+from cosim.unit.spelling import CLOCK, NUMBER, in_usual_case, number_and_unit
 
 _LOWEST_BARE_TEMPERATURE = 150.0
+_BARE_NUMBER = re.compile(f"[-+]?{NUMBER}")  # as in most cells of a long table
 
 
 def split(value: object) -> tuple[float, str]:
@@ -24,7 +25,7 @@ def split(value: object) -> tuple[float, str]:
 
 def has_unit(value: object) -> bool:
     """Tells a quantity with a unit from a bare number, and refuses anything else."""
-    return bool(_as_typed(value)[1])
+    return not (isinstance(value, str) and _BARE_NUMBER.fullmatch(value)) and bool(_as_typed(value)[1])
 
 
 def _known_case(unit: str) -> str:
