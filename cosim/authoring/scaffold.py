@@ -9,7 +9,7 @@ import string
 from pathlib import Path
 
 from cosim.errors import InputError
-from cosim.report.folder import write_file
+from cosim.report.guard import write_file
 from cosim.unit.registry import unit_types
 
 _FILES = {
@@ -37,5 +37,5 @@ def new_plugin(path: str | Path) -> str:
     words = {"name": name, "project": name.replace("_", "-"), "class": name.title().replace("_", "") + "Unit"}
     for template, target in _FILES.items():
         text = string.Template(Path(__file__).with_name("template").joinpath(f"{template}.in").read_text("utf-8"))
-        write_file(folder / target.format(name=name), text.substitute(words).encode())
+        write_file(folder / target.format(name=name), text.substitute(words).encode(), is_own=lambda _: False)
     return name

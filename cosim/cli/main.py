@@ -107,14 +107,14 @@ def linearize(
     """Write a scenario's linear model. The matrices A, B, C and D go to a MATLAB file."""
     from cosim.cli.console import progress_bar
     from cosim.scenario.overrides import parse_assignments
+    from cosim.studies.linear_model import claimed_mat_file
 
     path = output or Path(f"{Path(scenario).stem}.mat")
     with plain_errors():
-        with progress_bar() as progress:
+        with claimed_mat_file(path) as write, progress_bar() as progress:
             simulation = cosim.Simulation(scenario, parse_assignments(assignments or []), progress=progress)
             simulation.advance(after)
-            model = simulation.linearize(inputs, outputs)
-        model.write(path)
+            write(model := simulation.linearize(inputs, outputs))
         warn(*model.notes)
         print(f"Wrote {path}: at t = {model.time:g} s, {len(model.states)} states")
         print(f"  inputs   {', '.join(model.inputs)}\n  outputs  {', '.join(model.outputs)}")

@@ -72,11 +72,12 @@ def schema(
     plugins: Plugins = None,
 ) -> None:
     """Write the JSON Schema of scenarios. With it an editor can complete them."""
-    from cosim.report.folder import write_file
+    from cosim.report.guard import write_file
+    from cosim.report.ownership import is_schema
 
     with plain_errors():
         text = json.dumps(cosim.scenario_schema(), indent=1)
         if output:
-            write_file(output, text.encode())
+            write_file(output, text.encode(), is_schema)
             text = f"Wrote {output}. Start each scenario with:\n# yaml-language-server: $schema={output.absolute()}"
         print(text)

@@ -14,8 +14,10 @@ from cosim.fmi.native import PLATFORMS
 from cosim.fmi.packing import Packer
 from cosim.fmi.ssp import ssp_archive
 from cosim.master.execution import Progress, no_progress
-from cosim.report.folder import write_file
-from cosim.scenario.scenario import Scenario, Source, load
+from cosim.report.guard import claimed_file
+from cosim.report.ownership import is_export
+from cosim.scenario.scenario import Scenario, Source
+from cosim.scenario.sources import load_with_sources
 from cosim.scenario.starting import execution_of, start
 from cosim.unit.registry import unit_types
 from cosim.unit.variables import Inlet
@@ -44,36 +46,39 @@ def export(
     """
     path, report = Path(path), progress or no_progress
     _check_request(path, fmi, platforms or [])
-    scenario, only, is_type = _scenario(target, overrides or {}, steady=state)
+    scenario, inputs, only, is_type = _scenario(target, overrides or {}, steady=state)
     if path.suffix.lower() == ".ssp" and only:
         raise InputError("an SSP archive holds a whole scenario. Export one unit as an .fmu file.")
-    plant = scenario.plant
     if not only and (scenario.specifications or scenario.pinch):
         raise InputError(
             "'specifications' and 'pinch' are solved by cosim, and no FMU holds them. Remove them, or export one unit "
             "as SCENARIO:UNIT."
         )
-    start_values = plant.values.copy()
-    execution = execution_of(scenario, recording=False)
-    start(scenario, execution, report)
-    while state and not is_type and not execution.finished:
-        execution.step()
-        execution.recorder.drop_rows()
-        report("simulating", execution.share_done)
-    warm = state or scenario.start != "cold"
-    if not warm:  # a Python unit's initialize may have changed its states
-        np.copyto(plant.values, start_values, where=execution.coupling.roles.state)
-
-    report("compiling the FMU", None)
-    packer = Packer(scenario.clock, fmi, platforms or list(PLATFORMS), warm)
-    if path.suffix.lower() == ".ssp":
-        content = ssp_archive(scenario, packer)
-    else:
-        content = packer.unit(plant, only, path.stem) if only else packer.whole(plant, path.stem, scenario.description)
+    with claimed_file(path, is_export, inputs) as write:
+        warm = state or scenario.start != "cold"
+        _bring_to_start(scenario, report, warm=warm, to_the_end=state and not is_type)
+        report("compiling the FMU", None)
+        packer, plant = Packer(scenario.clock, fmi, platforms or list(PLATFORMS), warm), scenario.plant
+        if path.suffix.lower() == ".ssp":
+            write(ssp_archive(scenario, packer))
+        else:
+            write(packer.unit(plant, only, path.stem) if only else packer.whole(plant, path.stem, scenario.description))
     for name in plant.sample_periods.keys() & ({only} if only else plant.units.keys()):
         packer.notes.append(f"In other tools '{name}' acts at each of the host's steps, whatever its sample period.")
-    write_file(path, content)
     return list(dict.fromkeys(packer.notes))
+
+
+def _bring_to_start(scenario: Scenario, progress: Progress, *, warm: bool, to_the_end: bool) -> None:
+    """Puts the plant in the state that the FMU is to start from."""
+    start_values = scenario.plant.values.copy()
+    execution = execution_of(scenario, recording=False)
+    start(scenario, execution, progress)
+    while to_the_end and not execution.finished:
+        execution.step()
+        execution.recorder.drop_rows()
+        progress("simulating", execution.share_done)
+    if not warm:  # a Python unit's initialize may have changed its states
+        np.copyto(scenario.plant.values, start_values, where=execution.coupling.roles.state)
 
 
 def _check_request(path: Path, fmi: int, platforms: Sequence[str]) -> None:
@@ -90,23 +95,25 @@ def _check_request(path: Path, fmi: int, platforms: Sequence[str]) -> None:
         raise InputError(*problems)
 
 
-def _scenario(target: Source, overrides: Mapping[str, Any], *, steady: bool) -> tuple[Scenario, str | None, bool]:
-    """The scenario, the one unit that is wanted if any, and whether the target was a unit type."""
+def _scenario(
+    target: Source, overrides: Mapping[str, Any], *, steady: bool
+) -> tuple[Scenario, set[Path], str | None, bool]:
+    """Returns the scenario, its files, the one unit that is wanted if any, and whether the target was a unit type."""
     if isinstance(target, str) and target in unit_types() and not Path(target).is_file():
         values = {name.removeprefix(f"{target}."): value for name, value in overrides.items()}
         name = target if target.isidentifier() else "unit"
         data = {"time": {"stop": 600}, "start": "steady" if steady else "cold", "units": {name: {"type": target}}}
         data["species"] = values.pop("species", [])
-        scenario = load(data, {f"{name}.{key}": value for key, value in values.items()})
+        scenario, inputs = load_with_sources(data, {f"{name}.{key}": value for key, value in values.items()})
         unit = scenario.plant.units[name]
         for port in unit._declarations.values():
             if isinstance(port, Inlet):
                 port.__set__(unit, starting_feed(port, port.__get__(unit)))
-        return scenario, name, True
+        return scenario, inputs, name, True
     source, colon, only = str(target).rpartition(":")
     if isinstance(target, Mapping) or not colon or not only.isidentifier():
-        return load(target, overrides), None, False
-    scenario = load(source, overrides)
+        return *load_with_sources(target, overrides), None, False
+    scenario, inputs = load_with_sources(source, overrides)
     if only not in scenario.plant.units:
         raise InputError(f"'{source}' has no unit '{only}'. {suggest(only, scenario.plant.units)}")
-    return scenario, only, False
+    return scenario, inputs, only, False

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from cosim.report.folder import REPORT, SUMMARY, Folder, replace_all, writing
+from cosim.errors import SimulationError
+from cosim.report.folder import Folder, claimed_folder, in_place
+from cosim.report.ownership import REPORT, STREAMS, TABLE
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,31 +28,36 @@ class Findings:
     table: pd.DataFrame
     summary: dict[str, Any]
     _page: dict[str, Any] = field(default_factory=dict)  # what study.html is filled in with
+    _scenarios: dict[Path, str] = field(default_factory=dict)  # by file; their paths hold only where they lie
 
     def __repr__(self) -> str:
         return f"<Findings of {self.summary['study']} '{self.summary['scenario']}': {len(self.table)} rows>"
 
     def write(self, folder: str | Path) -> None:
         """Writes ``summary.json``, ``report.html``, and the table as ``streams.csv`` or ``results.csv``."""
+        with claimed_folder(folder, self.summary["study"], place=in_place) as own:
+            self._save(own, own.path)
+
+    def _deliver(self, folder: Folder | None, failure: str | None = None) -> None:
+        """Ends a study: its results replace the earlier ones, or if it failed are left beside them."""
+        if folder:
+            self._save(folder, folder.destination(failed=bool(failure)))
+        if failure:
+            raise SimulationError(failure).with_results(self, folder.path if folder else None)
+        if folder:
+            folder.promote()
+
+    def _save(self, folder: Folder, destination: Path) -> None:
         from cosim.report.page import rendered
 
-        path, table = Folder(folder).path, "streams.csv" if self.summary["study"] == "steady" else "results.csv"
         texts = self.table.select_dtypes(exclude="number").columns
         inert = self.table.assign(**{name: self.table[name].map(_inert) for name in texts}).rename(columns=_inert)
         contents = {
-            table: inert.to_csv(index=False, lineterminator="\n"),
+            STREAMS if self.summary["study"] == "steady" else TABLE: inert.to_csv(index=False, lineterminator="\n"),
             REPORT: rendered("study.html", summary=self.summary, **self._page),
-            SUMMARY: json.dumps(self.summary, indent=1) + "\n",
+            **{path.name: text for path, text in self._scenarios.items() if path.parent == destination.resolve()},
         }
-        with writing(path):
-            replace_all({path / name: text.encode(errors="replace") for name, text in contents.items()})
-
-    def _set_aside(self, folder: str | Path | None) -> Path | None:
-        """Writes those of a study that failed, where they replace no earlier results."""
-        if folder is None:
-            return None
-        self.write(path := Folder(folder).spare_earlier_results().path)
-        return path
+        folder.save(self.summary, {name: [text.encode(errors="replace")] for name, text in contents.items()})
 
 
 def _inert(cell: Any) -> Any:

@@ -1,127 +1,198 @@
-"""Writes a run's files as it goes. Whenever it is stopped, each is whole, and the table is at least as long as the
-others say."""
+"""A folder of results, which holds those of one run or study and is replaced whole.
+
+Wherever a kill falls, every file is whole, and the summary vouches for all that lie beside it.
+"""
 
 from __future__ import annotations
 
 import contextlib
-import errno
-import io
 import json
-from collections.abc import Iterator, Mapping
+import os
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
-
-import numpy as np
+from typing import Any
 
 from cosim.errors import InputError
-from cosim.master.checkpoint import FILE_NAME as CHECKPOINT
-from cosim.report.rows import Rows, csv_header, csv_lines, read_csv
+from cosim.report.guard import LOCK_SUFFIX, foreign, locked, require_replaceable, staged, writing
+from cosim.report.ownership import (
+    CHECKPOINT,
+    CHECKSUMMED,
+    CHECKSUMS,
+    FILES_OF,
+    JOURNAL,
+    REPORT,
+    SUMMARY,
+    TABLE,
+    Checksum,
+    is_journal,
+    is_result,
+    kind_in,
+)
 
-if TYPE_CHECKING:
-    from cosim.report.results import Results
-
-TABLE, SUMMARY, PROFILES, REPORT = "results.csv", "summary.json", "profiles.npz", "report.html"
 UNFINISHED = "unfinished"
 
-
-class Folder:
-    def __init__(self, path: str | Path) -> None:
-        self.path = self._final = Path(path)
-        self._rows_written: int | None = None
-        try:
-            self.path.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(
-                f"cannot use '{path}' as a folder for results ({error.strerror}). Choose another."
-            ) from None
-
-    def spare_earlier_results(self, *, resume: bool = False) -> Folder:
-        """If it holds any, new ones go to a folder within it, until ``promote``. A resumed run stays where it is."""
-        if ((self.path / UNFINISHED / CHECKPOINT) if resume else (self.path / SUMMARY)).exists():
-            self.path = Folder(self.path / UNFINISHED).path
-        return self
-
-    def promote(self) -> None:
-        """The results are whole, and replace the earlier ones."""
-        if self.path != self._final:
-            with writing(self._final):
-                for name in (TABLE, PROFILES, CHECKPOINT, REPORT, SUMMARY):
-                    if (self.path / name).exists():
-                        (self.path / name).replace(self._final / name)
-                    else:
-                        (self._final / name).unlink(missing_ok=True)
-            with contextlib.suppress(OSError):
-                self.path.rmdir()
-            self.path = self._final
-
-    def take_up(self, row_count: int, columns: list[str]) -> Rows:
-        """The first rows of the table, which is cut there and then goes on."""
-        with writing(self.path):
-            rows, size = read_csv(self.path / TABLE, row_count, self.path)
-            if rows.count < row_count:
-                raise InputError(f"'{self.path / TABLE}' has fewer rows than its checkpoint. Run without --resume.")
-            if rows.columns != columns:
-                raise InputError(f"the table in '{self.path}' has other columns. Run without --resume.")
-            with (self.path / TABLE).open("r+b") as file:
-                file.truncate(size)
-            (self.path / REPORT).unlink(missing_ok=True)
-        self._rows_written = row_count
-        return rows
-
-    def update(self, results: Results, checkpoint: bytes | None = None, *, compress: bool = False) -> None:
-        with writing(self.path):
-            if self._rows_written is None:
-                (self.path / TABLE).write_bytes(csv_header(results._rows.columns))
-                for name in (SUMMARY, REPORT, CHECKPOINT):  # of an earlier run
-                    (self.path / name).unlink(missing_ok=True)
-                self._rows_written = 0
-            with (self.path / TABLE).open("ab") as file:
-                file.writelines(map(csv_lines, results._rows.chunks(self._rows_written, results._count)))
-            self._rows_written = results._count
-            profiles = io.BytesIO()
-            (np.savez_compressed if compress else np.savez)(profiles, allow_pickle=False, **results.profiles)
-            replace(self.path / PROFILES, profiles.getvalue())
-            if checkpoint:
-                replace(self.path / CHECKPOINT, checkpoint)
-            replace(self.path / SUMMARY, json.dumps(results.summary, indent=1).encode() + b"\n")
-
-    def finish(self, results: Results, checkpoint: bytes | None = None) -> None:
-        from cosim.report.page import report_page
-
-        self.update(results, checkpoint, compress=True)
-        with writing(self.path):
-            replace(self.path / REPORT, report_page(results).encode(errors="replace"))
+Contents = Mapping[str, Iterable[bytes]]  # by file name, in chunks
 
 
-def replace(path: Path, content: bytes) -> None:
-    replace_all({path: content})
+def sparing_earlier_results(folder: Path) -> Path:
+    """Returns where new results wait until they are done: in the folder itself, unless that would replace any."""
+    is_taken = any(is_result(path) for path in (folder / SUMMARY, folder / CHECKPOINT, folder / UNFINISHED / SUMMARY))
+    return folder / UNFINISHED if is_taken else folder
 
 
-def replace_all(contents: Mapping[Path, bytes]) -> None:
-    """No file is ever seen half written, and none is replaced unless there is room for all."""
-    parts = {path: path.with_name(f".{path.name}.part") for path in contents}
-    try:
-        for path, part in parts.items():
-            part.write_bytes(contents[path])
-        for path, part in parts.items():
-            part.replace(path)
-    finally:
-        for part in parts.values():
-            with contextlib.suppress(OSError):
-                part.unlink()
+def in_place(folder: Path) -> Path:
+    """Returns the folder itself, which is where results go that are already complete."""
+    return folder
 
 
 @contextlib.contextmanager
-def writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        name = error.filename2 or error.filename or path
-        cure = "Make room" if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG) else "Close it"
-        raise InputError(f"cannot write '{name}' ({error.strerror}). {cure}, or choose another place.") from None
+def claimed_folder(
+    path: str | Path,
+    kind: str,
+    inputs: Collection[Path] = (),
+    place: Callable[[Path], Path] = sparing_earlier_results,
+) -> Iterator[Folder]:
+    """Reserves a folder before the work for it starts.
+
+    Args:
+        kind: ``run``, or the name of a study.
+        inputs: The files that the work reads.
+        place: Chooses where the results are written until they are promoted, once the folder is locked.
+    """
+    path = Path(path)
+    is_inner = path.resolve().name == UNFINISHED and kind_in(path.resolve().parent)
+    with locked(path, (path.resolve().parent if is_inner else path) / LOCK_SUFFIX):
+        yield Folder(path, place(path), kind, inputs)
 
 
-def write_file(path: str | Path, content: bytes) -> None:
-    with writing(Path(path)):
-        Path(path).parent.mkdir(parents=True, exist_ok=True)
-        replace(Path(path), content)
+def optional_folder(
+    path: str | Path | None,
+    kind: str,
+    inputs: Collection[Path],
+    place: Callable[[Path], Path] = sparing_earlier_results,
+) -> contextlib.AbstractContextManager[Folder | None]:
+    """Claims the folder of a function's ``out``, if one is given."""
+    return contextlib.nullcontext() if path is None else claimed_folder(path, kind, inputs, place)
+
+
+class Folder:
+    """A locked folder in which nothing but cosim's earlier results would be replaced.
+
+    Attributes:
+        final: The folder that was asked for.
+        path: Where the results are now written: there, or in ``unfinished`` within it.
+    """
+
+    def __init__(self, final: Path, path: Path, kind: str, inputs: Collection[Path]) -> None:
+        self.final, self.path, self._kind, self._inputs = final, path, kind, inputs
+        self._table, self._table_size = Checksum(), 0  # of the rows that count; of the file, which may be longer
+        if os.path.lexists(path) and not path.is_dir():
+            raise InputError(f"'{path}' is in the way, and is not a folder. Move it, or choose another place.")
+        for folder in dict.fromkeys((final, path)):
+            self._replaceable_files(folder)
+
+    def destination(self, *, failed: bool) -> Path:
+        """Returns where the results will lie in the end."""
+        return self.path if failed else self.final
+
+    def save(self, summary: dict[str, Any], contents: Contents) -> None:
+        """Writes results in place of all that were there. The summary gains their checksums."""
+        with writing(self.path):
+            self.path.mkdir(exist_ok=True)
+            with staged({self.path / name: chunks for name, chunks in contents.items()}) as parts:
+                sources = {path.name: part for path, part in parts.items()}
+                checksums = {n: Checksum.of(p, p.stat().st_size) for n, p in sources.items() if n in CHECKSUMMED}
+                self._install(self.path, _serialised(summary, checksums), sources)
+        self._table = checksums.get(TABLE, Checksum())
+        self._table_size = self._table.size
+
+    def take_up(self, table_size: int) -> None:
+        """Makes ``extend`` go on after so many bytes of the table that is there."""
+        with writing(self.path):
+            self._table, self._table_size = Checksum.of(self.path / TABLE, table_size), self._size_of_table()
+            self._replace_nothing_foreign([REPORT])
+            (self.path / REPORT).unlink(missing_ok=True)
+
+    def extend(self, summary: dict[str, Any], lines: Iterable[bytes], contents: Contents) -> None:
+        """Adds lines to the table, and then replaces the other files. So it is never shorter than they say."""
+        with writing(self.path):
+            if self._size_of_table() != self._table_size:
+                raise foreign(self.path / TABLE)
+            try:
+                checksum = self._append(lines)
+                files = {**contents, SUMMARY: [_serialised(summary, {TABLE: checksum})]}
+                with staged({self.path / name: chunks for name, chunks in files.items()}) as parts:
+                    self._replace_nothing_foreign([SUMMARY, *contents])
+                    for path, part in parts.items():
+                        part.replace(path)
+                os.truncate(self.path / TABLE, checksum.size)  # a killed run may have written further
+                self._table = checksum
+            finally:
+                self._table_size = self._size_of_table()
+
+    def _append(self, lines: Iterable[bytes]) -> Checksum:
+        checksum = self._table
+        with (self.path / TABLE).open("r+b") as table:
+            table.seek(checksum.size)
+            for chunk in lines:
+                table.write(chunk)
+                checksum = checksum.extended(chunk)
+        return checksum
+
+    def promote(self) -> None:
+        """Puts results that are done in place of the earlier ones, and of what remains of an interrupted sweep."""
+        if self.path == self.final:
+            return
+        sources = {path.name: path for path in self._files_of(self._kind, self.path) if path.name != SUMMARY}
+        try:
+            with writing(self.final):
+                self._install(self.final, (self.path / SUMMARY).read_bytes(), sources)
+        except InputError as error:
+            raise InputError(*error.problems, f"The new results are in '{self.path}'.") from None
+        with writing(self.final):
+            (self.path / SUMMARY).unlink()
+            if is_journal(self.final / JOURNAL):
+                (self.final / JOURNAL).unlink()
+        with contextlib.suppress(OSError):  # the user may keep files there
+            self.path.rmdir()
+        self.path = self.final
+
+    def _install(self, folder: Path, summary: bytes, sources: Mapping[str, Path]) -> None:
+        """Removes a folder's results with their summary last, and moves others in with theirs first."""
+        with staged({folder / SUMMARY: [summary]}) as parts:
+            for path in self._replaceable_files(folder):
+                path.unlink()
+            for name, source in {SUMMARY: parts[folder / SUMMARY], **sources}.items():
+                source.replace(folder / name)
+
+    def _replaceable_files(self, folder: Path) -> list[Path]:
+        """Returns what new results would replace or remove there, or raises ``InputError`` if any of it must stay."""
+        in_the_way = self._files_of(self._kind, folder)
+        earlier = [p for p in self._files_of(kind_in(folder), folder) if p not in in_the_way and is_result(p)]
+        problems = []
+        for path in (*earlier, *in_the_way):
+            try:
+                require_replaceable(path, is_result, self._inputs)
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(*problems)
+        # A table comes first: Windows refuses to remove one that a spreadsheet has open, and then nothing is lost.
+        return sorted([*earlier, *in_the_way], key=lambda path: (path.suffix != ".csv", path.name == SUMMARY))
+
+    def _replace_nothing_foreign(self, names: Iterable[str]) -> None:
+        for name in names:
+            require_replaceable(self.path / name, is_result)
+
+    def _size_of_table(self) -> int:
+        return (self.path / TABLE).stat().st_size
+
+    @staticmethod
+    def _files_of(kind: str | None, folder: Path) -> list[Path]:
+        return [folder / name for name in FILES_OF.get(kind or "", ()) if os.path.lexists(folder / name)]
+
+
+def _serialised(summary: dict[str, Any], checksums: Mapping[str, Checksum]) -> bytes:
+    """Adds the checksums to the summary itself, so that it stays equal to its file."""
+    summary[CHECKSUMS] = {name: checksum._asdict() for name, checksum in checksums.items()}
+    return json.dumps(summary, indent=1).encode() + b"\n"

@@ -110,5 +110,7 @@ def _parsed(line: bytes, length: int, path: Path, number: int) -> np.ndarray:
 
 
 def _damaged(path: Path, line: int) -> InputError:
-    message = "this is not as cosim wrote it. Was it saved from a spreadsheet? Run the scenario again."
+    message = (
+        "this is not as cosim wrote it. Was it saved from a spreadsheet? Run the scenario again, into a new folder."
+    )
     return InputError(Problem(message, place=f"{path}:{line}"))

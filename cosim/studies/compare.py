@@ -7,7 +7,8 @@ from pathlib import Path
 
 from cosim.errors import InputError
 from cosim.report.comparison import comparison_page
-from cosim.report.folder import write_file
+from cosim.report.guard import claimed_file
+from cosim.report.ownership import is_page
 from cosim.report.results import Results
 
 Run = str | Path | Results
@@ -25,8 +26,9 @@ def compare(runs: Sequence[Run] | Mapping[str, Run], path: str | Path) -> None:
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"'{path}' must end in .html.")
     labelled = runs if isinstance(runs, Mapping) else dict(zip(_labels(runs), runs, strict=True))
-    results = {str(label): run if isinstance(run, Results) else Results.read(run) for label, run in labelled.items()}
-    write_file(path, comparison_page(results).encode())
+    with claimed_file(path, is_page) as write:
+        read = {str(label): run if isinstance(run, Results) else Results.read(run) for label, run in labelled.items()}
+        write(comparison_page(read).encode())
 
 
 def _labels(runs: Sequence[Run]) -> list[str]:

@@ -12,16 +12,16 @@ from cosim.errors import InputError, Problem, SimulationError
 from cosim.master.execution import Progress, no_progress
 from cosim.report.findings import Findings
 from cosim.report.fits import Fitted, fit_findings
-from cosim.report.folder import Folder, write_file
+from cosim.report.folder import optional_folder
+from cosim.report.ownership import FITTED
 from cosim.scenario.document import Document, read_document
 from cosim.scenario.overrides import apply_overrides, drop_given
-from cosim.scenario.scenario import Scenario, Source, load
+from cosim.scenario.scenario import Scenario, Source
+from cosim.scenario.sources import load_with_sources
 from cosim.scenario.writing import scenario_text
 from cosim.studies.calibration import Calibration
 from cosim.studies.cases import Job
 from cosim.studies.workers import Workers
-
-FITTED = "fitted.yaml"
 
 
 def fit(
@@ -44,19 +44,22 @@ def fit(
     rivals = document.section("fit").get("rivals")
     names = list(rivals) if isinstance(rivals, dict) and rivals else [""]
     documents = {name: _of_rival(document, name, overrides or {}) for name in names}
-    loaded = {name: _loaded(own) for name, own in documents.items()}
-    folder = None if out is None else Folder(out)
-    try:
-        fits = {name: _fitted(documents[name], loaded[name], workers, scheduler, report) for name in names}
-    except KeyboardInterrupt:
-        raise SimulationError("the fit was interrupted.") from None
-    best = min(fits, key=lambda name: fits[name].aic)
-    findings = fit_findings(loaded[best], fits, best, time.perf_counter() - started)
-    if folder:
-        findings.write(folder.path)
-        values = {each.name: each.written for each in reversed(fits[best].values)}  # the first experiment's own
-        text = scenario_text(documents[best], values, f"{document.name}, with the fitted values.", folder.path)
-        write_file(folder.path / FITTED, text.encode())
+    loaded, inputs = {}, set()
+    for name, own in documents.items():
+        loaded[name], files = _loaded(own)
+        inputs |= files
+    with optional_folder(out, "fit", inputs) as folder:
+        try:
+            fits = {name: _fitted(documents[name], loaded[name], workers, scheduler, report) for name in names}
+        except KeyboardInterrupt:
+            raise SimulationError("the fit was interrupted.") from None
+        best = min(fits, key=lambda name: fits[name].aic)
+        findings = fit_findings(loaded[best], fits, best, time.perf_counter() - started)
+        if folder:
+            values = {each.name: each.written for each in reversed(fits[best].values)}  # the first experiment's own
+            text = scenario_text(documents[best], values, f"{document.name}, with the fitted values.", folder.final)
+            findings._scenarios[folder.final.resolve() / FITTED] = text
+        findings._deliver(folder)
     return findings
 
 
@@ -75,13 +78,14 @@ def _of_rival(document: Document, name: str, given: Mapping[str, Any]) -> Docume
     return own
 
 
-def _loaded(document: Document) -> Scenario:
+def _loaded(document: Document) -> tuple[Scenario, set[Path]]:
     estimate = document.section("fit").get("estimate")
-    scenario = load(copy.deepcopy(document), live=list(estimate) if isinstance(estimate, dict) else ())
+    live = list(estimate) if isinstance(estimate, dict) else ()
+    scenario, inputs = load_with_sources(copy.deepcopy(document), live=live)
     if not scenario.fit:
         message = "the scenario has no 'fit' section. Add one; the manual's page on fitting has examples."
         raise InputError(Problem(message, place=document.origin(()).label))
-    return scenario
+    return scenario, inputs
 
 
 def _fitted(

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,7 +19,8 @@ from cosim.master.plant import Plant
 from cosim.master.probing import remembers_inputs
 from cosim.master.recorder import evaluate
 from cosim.master.tangent import Tangent
-from cosim.report.folder import write_file
+from cosim.report.guard import claimed_file
+from cosim.report.ownership import is_linear_model
 from cosim.unit.variables import Input, Parameter
 
 _COLUMNS_AT_ONCE = 200
@@ -52,12 +54,24 @@ class LinearModel:
 
     def write(self, path: str | Path) -> None:
         """A MATLAB file with the attributes under their names; the lists are cell arrays."""
-        if Path(path).suffix.lower() != ".mat":
-            raise InputError(f"'{path}' must end in .mat.")
-        variables = {k: np.array(v, dtype=object) if isinstance(v, list) else v for k, v in vars(self).items()}
-        content = io.BytesIO()
-        savemat(content, variables, do_compression=True, oned_as="column")
-        write_file(path, content.getvalue())
+        with claimed_mat_file(path) as write:
+            write(self)
+
+
+@contextlib.contextmanager
+def claimed_mat_file(path: str | Path) -> Iterator[Callable[[LinearModel], None]]:
+    """Reserves a MATLAB file, and yields the function that writes a model to it."""
+    if Path(path).suffix.lower() != ".mat":
+        raise InputError(f"'{path}' must end in .mat.")
+    with claimed_file(path, is_linear_model) as write:
+        yield lambda model: write(_serialised(model))
+
+
+def _serialised(model: LinearModel) -> bytes:
+    variables = {k: np.array(v, dtype=object) if isinstance(v, list) else v for k, v in vars(model).items()}
+    content = io.BytesIO()
+    savemat(content, variables, do_compression=True, oned_as="column")
+    return content.getvalue()
 
 
 def linear_model(execution: Execution, inputs: Sequence[str] | None, outputs: Sequence[str] | None) -> LinearModel:

@@ -15,8 +15,9 @@ from cosim.equations.equation_unit import EquationUnit
 from cosim.errors import InputError, Problem, SimulationError
 from cosim.master.execution import Progress, no_progress
 from cosim.report.findings import Findings
-from cosim.report.folder import Folder, write_file, writing
+from cosim.report.folder import optional_folder
 from cosim.report.many_cases import Verdict, optimum_findings
+from cosim.report.ownership import OPTIMUM
 from cosim.scenario import schema
 from cosim.scenario.document import Document, read_document
 from cosim.scenario.overrides import release
@@ -28,7 +29,6 @@ from cosim.studies.descent import Descent, obstacle
 from cosim.studies.outcomes import Case, Optimum, Outcome
 from cosim.studies.sweep import load_study
 
-OPTIMUM = "optimum.yaml"
 MOST_CASES = {"steady": 3000, "run": 200}
 RESOLUTION = {"steady": 1e-6, "run": 1e-3}  # of each range; a run's results are not smooth on a finer scale
 
@@ -50,30 +50,20 @@ def optimize(
     """
     started, report, overrides = time.perf_counter(), progress or no_progress, overrides or {}
     document = read_document(scenario)
-    loaded = load_study(document, overrides, "optimize", release(document, overrides))
-    study, folder = loaded.studies["optimize"], None if out is None else Folder(out)
-    if _has_derivatives(document, loaded):
-        optimum = Descent(loaded, report).run()
-    else:
-        optimum = _searched(document, overrides, study, report)
-    rows = {number: (case, dataclasses.asdict(outcome)) for number, (case, outcome) in enumerate(optimum.tried)}
-    verdict = Verdict(optimum.best, optimum.states, optimum.status, optimum.method, optimum.doubts)
-    findings = optimum_findings(loaded, rows, verdict, optimum.steady, time.perf_counter() - started)
-    conflict = optimum.conflict(study)
-    interrupted = f"the search was interrupted after {len(rows)} cases." * (optimum.status == "interrupted")
-    failure, path = interrupted or conflict, folder.path if folder else None
-    if failure:
-        path = findings._set_aside(path)
-    elif path:
-        findings.write(path)
-    if path and conflict:
-        with writing(path):
-            (path / OPTIMUM).unlink(missing_ok=True)
-    elif path:
-        values, description = {**overrides, **rows[optimum.best][0]}, f"The optimum of {loaded.name}."
-        write_file(path / OPTIMUM, scenario_text(document, values, description, path).encode())
-    if failure:
-        raise SimulationError(failure).with_results(findings, path)
+    loaded, inputs = load_study(document, overrides, "optimize", release(document, overrides))
+    study, has_derivatives = loaded.studies["optimize"], _has_derivatives(document, loaded)
+    with optional_folder(out, "optimize", inputs) as folder:
+        optimum = Descent(loaded, report).run() if has_derivatives else _searched(document, overrides, study, report)
+        rows = {number: (case, dataclasses.asdict(outcome)) for number, (case, outcome) in enumerate(optimum.tried)}
+        verdict = Verdict(optimum.best, optimum.states, optimum.status, optimum.method, optimum.doubts)
+        findings = optimum_findings(loaded, rows, verdict, optimum.steady, time.perf_counter() - started)
+        conflict = optimum.conflict(study)
+        interrupted = f"the search was interrupted after {len(rows)} cases." * (optimum.status == "interrupted")
+        if folder and not conflict:
+            values, description = {**overrides, **rows[optimum.best][0]}, f"The optimum of {loaded.name}."
+            place = folder.destination(failed=bool(interrupted)).resolve()
+            findings._scenarios[place / OPTIMUM] = scenario_text(document, values, description, place)
+        findings._deliver(folder, interrupted or conflict)
     return findings
 
 

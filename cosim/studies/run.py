@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import time
 from collections.abc import Mapping
 from pathlib import Path
@@ -10,13 +11,15 @@ from typing import Any
 
 from cosim.errors import InputError, SimulationError
 from cosim.master.execution import Progress, no_progress
-from cosim.report.folder import Folder
+from cosim.report.folder import Folder, optional_folder, sparing_earlier_results
+from cosim.report.ownership import CHECKPOINT
 from cosim.report.results import Results
-from cosim.scenario.scenario import Source, load
+from cosim.scenario.scenario import Scenario, Source, load
+from cosim.scenario.sources import load_with_sources
 from cosim.scenario.starting import start
 from cosim.studies.interruption import deferred_interrupt
 from cosim.studies.recording import Recording
-from cosim.studies.resuming import Saver
+from cosim.studies.resuming import Saver, resumable_run
 from cosim.studies.verification import verification
 
 
@@ -36,7 +39,7 @@ def run(
         overrides: What ``--set`` does, such as ``{"time.step": "0.5 s", "stack.area": "200 cm2"}``.
         out: A folder that the results and a checkpoint are written to as the run goes. Earlier results in it
             stay until this run is done.
-        resume: Go on from the checkpoint in ``out``.
+        resume: Go on from this scenario's checkpoint in ``out``, or in ``unfinished`` within it.
         verify: Run it again, tighter, and put each result's estimated error in the summary's ``verification``.
         progress: Called often with what is going on, and the share of it that is done or None.
 
@@ -47,19 +50,27 @@ def run(
     started, report = time.perf_counter(), progress or no_progress
     if resume and out is None:
         raise InputError("'resume' needs the folder of the run to go on with. Give 'out'.")
-    loaded = load(scenario, overrides)
-    folder = None if out is None else Folder(out).spare_earlier_results(resume=resume)
-    recording = Recording(loaded, started, folder.path if folder else None)
-    execution, saver = recording.execution, Saver(recording, folder) if folder else None
-    failure, steady_state = None, None
-    # Now, because the run may overwrite the checkpoint that it starts from.
+    loaded, inputs = load_with_sources(scenario, overrides)
     twin = load(scenario, overrides) if verify else None
+    if out is not None:  # a run may carry on the state of the one before it, as a resumed run does
+        inputs = {path for path in inputs if path.resolve() != Path(out, CHECKPOINT).resolve()}
+    place = functools.partial(resumable_run, loaded) if resume else sparing_earlier_results
+    with optional_folder(out, "run", inputs, place) as folder:
+        return _run(Recording(loaded, started, folder.final if folder else None), folder, twin, report, resume=resume)
+
+
+def _run(
+    recording: Recording, folder: Folder | None, twin: Scenario | None, report: Progress, *, resume: bool
+) -> Results:
+    """Simulates, verifies against the twin if there is one, and writes the results."""
+    loaded, execution, saver = recording.scenario, recording.execution, Saver(recording, folder) if folder else None
+    failure, steady_state = None, None
     try:
         if saver and resume:
             saver.resume(report)
         else:
             start(loaded, execution, report)
-            if verify and loaded.start == "steady":
+            if twin and loaded.start == "steady":
                 with contextlib.suppress(SimulationError):  # the second run then settles for itself
                     steady_state = execution.keeper.capture(execution.time)
         _simulate(recording, saver, report)
@@ -67,19 +78,21 @@ def run(
         failure = error
     except KeyboardInterrupt:
         failure = SimulationError(f"the run was interrupted at t = {execution.time:g} s.")
-    results = recording.results(str(failure) if failure else None)
-    if saver and (results._count or not resume):
-        report("writing", None)
-        saver.finish(results)
-    if folder and not failure:
-        folder.promote()
-    if twin and not failure:
+    results, is_done = recording.results(str(failure) if failure else None), not failure
+    if resume and not (saver and saver.has_rows):  # it was interrupted before it had taken the run up
+        saver = None
+    if saver:
+        saver.save(results)  # now, as the verification and the report take a while
+    if twin and is_done:
         try:
             results.summary["verification"] = verification(twin, results, steady_state, report)
         except (SimulationError, KeyboardInterrupt) as error:
             failure = SimulationError(f"the run is done, but its verification is not: {str(error) or 'interrupted'}")
-        if folder:
-            folder.finish(results)
+    if saver:
+        report("writing", None)
+        saver.finish(results)
+    if folder and is_done:
+        folder.promote()
     if failure:
         raise failure.with_results(results, folder.path if folder else None)
     return results

@@ -13,7 +13,8 @@ from cosim.errors import InputError
 from cosim.master.checkpoint import serialised
 from cosim.master.execution import Progress, no_progress
 from cosim.master.recorder import evaluate
-from cosim.report.folder import write_file
+from cosim.report.guard import write_file
+from cosim.report.ownership import is_checkpoint
 from cosim.report.results import Results
 from cosim.scenario.scenario import Source, load
 from cosim.scenario.starting import start
@@ -98,7 +99,7 @@ class Simulation:
 
     def save(self, path: str | Path) -> None:
         """Writes a checkpoint, which a scenario can name as its ``start``."""
-        write_file(path, serialised(self._execution.keeper.capture(self.time)))
+        write_file(path, serialised(self._execution.keeper.capture(self.time)), is_checkpoint)
 
     def linearize(self, inputs: Sequence[str] | None = None, outputs: Sequence[str] | None = None) -> LinearModel:
         """The linear model about the present state.

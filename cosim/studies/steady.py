@@ -9,10 +9,11 @@ from typing import Any
 
 from cosim.master.execution import Progress, no_progress
 from cosim.report.findings import Findings
-from cosim.report.folder import Folder
+from cosim.report.folder import optional_folder
 from cosim.report.steady_state import steady_findings
 from cosim.scenario.document import read_document
-from cosim.scenario.scenario import Source, load
+from cosim.scenario.scenario import Source
+from cosim.scenario.sources import load_with_sources
 from cosim.scenario.starting import prepared_solver
 
 
@@ -31,13 +32,12 @@ def steady(
     started, report = time.perf_counter(), progress or no_progress
     document = read_document(scenario)
     document.data["pinch"] = document.data.get("pinch") or {}
-    loaded = load(document, overrides)
-    folder = None if out is None else Folder(out)
-    solver = prepared_solver(loaded, report)
-    solver.solve(report)
-    assert solver.cascade
-    report("matching the streams", None)
-    findings = steady_findings(loaded, solver.cascade, time.perf_counter() - started)
-    if folder:
-        findings.write(folder.path)
+    loaded, inputs = load_with_sources(document, overrides)
+    with optional_folder(out, "steady", inputs) as folder:
+        solver = prepared_solver(loaded, report)
+        solver.solve(report)
+        assert solver.cascade
+        report("matching the streams", None)
+        findings = steady_findings(loaded, solver.cascade, time.perf_counter() - started)
+        findings._deliver(folder)
     return findings

@@ -13,21 +13,22 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from cosim.errors import InputError, Problem, SimulationError
+from cosim.errors import InputError, Problem
 from cosim.master.execution import Progress, no_progress
 from cosim.report.findings import Findings
-from cosim.report.folder import Folder, writing
+from cosim.report.folder import optional_folder
+from cosim.report.guard import require_replaceable, writing
 from cosim.report.many_cases import sweep_findings
+from cosim.report.ownership import JOURNAL, is_journal
 from cosim.scenario import schema
 from cosim.scenario.document import Document, read_document
 from cosim.scenario.overrides import among, drop_given
 from cosim.scenario.ranges import Range
-from cosim.scenario.scenario import Scenario, Source, load
+from cosim.scenario.scenario import Scenario, Source
+from cosim.scenario.sources import file_meant_by, load_with_sources
 from cosim.studies.cases import Job
 from cosim.studies.outcomes import Case, Outcome
 from cosim.studies.workers import Workers
-
-JOURNAL = "unfinished-cases.jsonl"
 
 
 def sweep(
@@ -53,7 +54,7 @@ def sweep(
         document.section("sweep").get("cases") or among(document, vary, overrides) != [*vary]
     ):
         drop_given(document, vary, overrides)  # unless nothing would be left to sweep
-    loaded = load_study(document, overrides, "sweep")
+    loaded, inputs = load_study(document, overrides, "sweep")
     study = loaded.studies["sweep"]
     assert isinstance(study.written, schema.Sweep)
     cases = _cases(study.written, study.vary, document.origin(("sweep",)).label)
@@ -61,45 +62,45 @@ def sweep(
         message = f"the sweep gives '{name}' its values, so this one has no effect. Leave it out, or change the sweep."
         raise InputError(Problem(message, place=f"--set {name}"))
     job = Job.prepare(document, overrides, "sweep", cases)
-    journal = _Journal(Folder(out).path / JOURNAL, job.fingerprint) if out is not None else None
-    done = journal.read() if journal else {}
-    resumed, interrupted = len(done), False
-    waiting = {number: case for number, case in enumerate(cases) if number not in done}
-    stage = "sweeping" + f" on from case {resumed}" * bool(resumed)
-    report(stage, resumed / len(cases))
-    pool = Workers(job, workers, scheduler)
-    try:
-        with pool, contextlib.closing(pool.outcomes(waiting, quick=study.written.each == "steady")) as finished:
-            for batch in finished:
-                if journal:
-                    journal.add(batch)
-                done |= batch
-                report(stage, len(done) / len(cases))
-    except KeyboardInterrupt:
-        interrupted = True
-    rows = {number: (cases[number], dataclasses.asdict(done[number])) for number in sorted(done)}
-    findings = sweep_findings(loaded, rows, len(cases), resumed, time.perf_counter() - started)
-    if interrupted:
-        failure = f"the sweep was interrupted after {len(done)} of {len(cases)} cases. The same command goes on."
-        raise SimulationError(failure).with_results(findings, findings._set_aside(out))
-    has_result = not all(outcome.failure for outcome in done.values())
-    if out is not None and has_result:
-        findings.write(out)
-    if journal:
-        journal.path.unlink(missing_ok=True)
-    if not has_result:
-        failure = f"every case failed, the first thus: {done[0].failure}"
-        raise SimulationError(failure).with_results(findings, findings._set_aside(out))
+    inputs |= {file_meant_by(Path(name)) for name in job.files}  # single cases may name further files
+    with optional_folder(out, "sweep", inputs) as folder:
+        journal = _Journal(folder.final / JOURNAL, job.fingerprint) if folder else None
+        done = journal.read() if journal else {}
+        resumed, failure = len(done), None
+        waiting = {number: case for number, case in enumerate(cases) if number not in done}
+        stage = "sweeping" + f" on from case {resumed}" * bool(resumed)
+        report(stage, resumed / len(cases))
+        pool = Workers(job, workers, scheduler)
+        try:
+            with pool, contextlib.closing(pool.outcomes(waiting, quick=study.written.each == "steady")) as finished:
+                for batch in finished:
+                    if journal:
+                        journal.add(batch)
+                    done |= batch
+                    report(stage, len(done) / len(cases))
+        except KeyboardInterrupt:
+            failure = f"the sweep was interrupted after {len(done)} of {len(cases)} cases. The same command goes on."
+        rows = {number: (cases[number], dataclasses.asdict(done[number])) for number in sorted(done)}
+        findings = sweep_findings(loaded, rows, len(cases), resumed, time.perf_counter() - started)
+        if not failure and all(outcome.failure for outcome in done.values()):
+            failure = f"every case failed, the first thus: {done[0].failure}"
+            if journal:
+                journal.remove()  # the same command is to try them again
+        findings._deliver(folder, failure)
+        if journal:
+            journal.remove()
     return findings
 
 
-def load_study(document: Document, overrides: Mapping[str, Any], section: str, live: Collection[str] = ()) -> Scenario:
-    """It leaves the document as it is."""
-    loaded = load(copy.deepcopy(document), overrides, live)
+def load_study(
+    document: Document, overrides: Mapping[str, Any], section: str, live: Collection[str] = ()
+) -> tuple[Scenario, set[Path]]:
+    """Returns the scenario and the files that it is read from, and leaves the document as it is."""
+    loaded, inputs = load_with_sources(copy.deepcopy(document), overrides, live)
     if section not in loaded.studies:
         message = f"the scenario has no '{section}' section. Add one; the manual's page on studies has examples."
         raise InputError(Problem(message, place=document.origin(()).label))
-    return loaded
+    return loaded, inputs
 
 
 def _cases(written: schema.Sweep, vary: Mapping[str, Range | list[Any]], place: str) -> list[Case]:
@@ -127,6 +128,12 @@ class _Journal:
 
     def __init__(self, path: Path, fingerprint: str) -> None:
         self.path, self._header = path, json.dumps({"format": 1, "sweep": fingerprint})
+        require_replaceable(path, is_journal)
+
+    def remove(self) -> None:
+        if is_journal(self.path):
+            with writing(self.path):
+                self.path.unlink()
 
     def read(self) -> dict[int, Outcome]:
         done = {}

@@ -204,12 +204,48 @@ def test_verify_starts_where_the_run_did_even_if_it_overwrites_that_checkpoint(t
     assert cosim.run(SCENARIO, start, out=tmp_path, verify=True).summary["verification"] == elsewhere
 
 
-def test_a_table_with_other_columns_is_not_resumed_and_nothing_is_lost(tmp_path):
+def test_a_table_that_was_edited_is_not_resumed_and_nothing_is_lost(tmp_path):
     cosim.run(SCENARIO, out=tmp_path)
     table = tmp_path / "results.csv"
     header, *rows = table.read_text().splitlines()
     table.write_text("\n".join([header + "_renamed", *rows, rows[-1], ""]))
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    with pytest.raises(cosim.InputError, match="other columns"):
+    with pytest.raises(cosim.InputError, match=r"results\.csv.* has been changed since"):
         cosim.run(SCENARIO, out=tmp_path, resume=True)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_table_is_not_resumed_if_its_units_now_have_other_variables(tmp_path, monkeypatch):
+    scenario = {"time": {"stop": 2}, "units": {"counter": {"type": "counter"}}}
+    cosim.run(scenario, out=tmp_path)
+    monkeypatch.setattr(Counter, "twice", cosim.Output(0.0, "1", "A later addition"), raising=False)
+    Counter.twice.name = "twice"
+    with pytest.raises(cosim.InputError, match="other columns"):
+        cosim.run(scenario, out=tmp_path, resume=True)
+
+
+@pytest.mark.parametrize("order", [("finished", "interrupted"), ("interrupted",)])
+def test_a_finished_run_and_an_interrupted_one_beside_it_can_each_be_resumed(tmp_path, order):
+    overrides = {"finished": {}, "interrupted": {"splitter.fraction": 0.5}}
+    cosim.run(SCENARIO, {"time.stop": 60}, out=tmp_path / "out")
+    progress = lambda stage, done: stage == "simulating" and done > 0.3 and signal.raise_signal(signal.SIGINT)  # noqa: E731
+    with pytest.raises(cosim.SimulationError, match="interrupted"):
+        cosim.run(SCENARIO, overrides["interrupted"], out=tmp_path / "out", progress=progress)
+    with pytest.raises(cosim.InputError, match=r"(?s)unfinished.checkpoint.json: .*other 'time'.*out.checkpoint.json"):
+        cosim.run(SCENARIO, {"time.step": 2}, out=tmp_path / "out", resume=True)
+    for name in order:
+        cosim.run(SCENARIO, overrides[name], out=tmp_path / "out", resume=True)
+        assert cosim.Results.read(tmp_path / "out").table.equals(cosim.run(SCENARIO, overrides[name]).table)
+    assert not (tmp_path / "out" / "unfinished").exists()
+
+
+def test_results_that_are_written_again_keep_their_checkpoint(tmp_path):
+    results = cosim.run(SCENARIO, {"time.stop": 60}, out=tmp_path / "first")
+    results.write(tmp_path / "first")
+    cosim.Results.read(tmp_path / "first").write(tmp_path / "first")
+    cosim.Results.read(tmp_path / "first").write(tmp_path / "second")
+    whole = cosim.run(SCENARIO).table
+    for name in ("first", "second"):
+        assert cosim.run(SCENARIO, out=tmp_path / name, resume=True).table.equals(whole)
+    cosim.run(SCENARIO, {"splitter.fraction": 0.5}).write(tmp_path / "first")
+    assert not (tmp_path / "first" / "checkpoint.json").exists()  # it is not of these results

@@ -42,12 +42,11 @@ def test_the_smallest_shift_bed_is_the_thesiss_and_the_report_says_what_binds(tm
 
 
 def test_an_infeasible_design_names_the_limits_in_conflict_and_leaves_no_optimum(tmp_path):
-    (tmp_path / "optimum.yaml").write_text("of an earlier run")
     conflict = r"infeasible.* meets 'co <= 0.3 %' together with 'feed.temperature >= 150 degC'"
     with pytest.raises(cosim.SimulationError, match=conflict) as caught:
         cosim.optimize("lts-design", {"outlet_co": "0.3 %"}, out=tmp_path)
     assert 0.0034 < caught.value.results.values["co"] < 0.0039  # with the thesis's two equilibrium constants
-    assert not (tmp_path / "optimum.yaml").exists()
+    assert {path.name for path in tmp_path.iterdir()} == {"results.csv", "summary.json", "report.html"}
 
 
 def test_the_derivatives_are_those_of_finite_differences():
