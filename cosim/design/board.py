@@ -4,10 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from cosim.unit.quantities import quantity
+from cosim.unit.temperatures import TemperatureKind, kind_of_quantity
 from cosim.unit.unit import Unit
-from cosim.unit.variables import Declaration
+from cosim.unit.variables import Declaration, Input
 
 PARAMETERS, PINCH = "parameters", "pinch"
+
+
+class VariedParameter(Input):
+    """A scenario's parameter that a study varies. Formulas read a temperature in it as they would the written value."""
+
+    def __init__(self, written: object) -> None:
+        number, unit = quantity(written)
+        self._kind = kind_of_quantity(written) if unit == "K" else None
+        is_difference = self._kind is TemperatureKind.DIFFERENCE
+        super().__init__(number, unit or "1", "A parameter of the scenario", difference=is_difference)
+
+    @property
+    def temperature_kind(self) -> TemperatureKind | None:
+        return self._kind
 
 
 class Board(Unit):

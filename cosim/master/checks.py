@@ -20,9 +20,11 @@ from cosim.thermo.species import gas
 from cosim.unit.variables import Inlet, Outlet, Output, Variable
 
 MIN_FLOW = 1e-8  # mol/s; the temperature of a smaller stream is mostly the integrator's error
-MIN_LIQUID = 1e-3  # of a stream's moles; less is too little to matter
+MAX_MIST = 0.02  # of a stream's moles; freezing this much liquid would warm its gas by only about 4 K
 TEMPERATURE_MARGIN = 0.05  # K beyond a range, so that a value that is held at its end gives no warning
-MAX_PRESSURE_RISE = 1.05  # the factor by which a unit may exceed its feed's pressure, as a bed does by its friction
+# Units in a row usually have one set pressure, so the friction in each is always a slight climb. These factors on the
+# feed's pressure are accepted: for a unit's outlet, and for the pressure just behind its inlet.
+MAX_OUTLET_RISE, MAX_ENTRY_RISE = 1.05, 1.10
 MAX_RECYCLE_RATIO = 200  # of the flow round a loop to that into or out of it
 
 
@@ -136,36 +138,38 @@ class PropertyRanges:
             f"the liquid in '{port}' is outside the range of its properties, {range_text(*LIQUID_TEMPERATURES, 'K')}; "
             "freezing is not modelled"
         )
-        yield Finding(unit, text, beyond(*LIQUID_TEMPERATURES) * (liquid > MIN_LIQUID), temperature, "K")
+        yield Finding(unit, text, beyond(*LIQUID_TEMPERATURES) * (liquid > MAX_MIST), temperature, "K")
         text = f"'{port}' is taken as an ideal gas, which holds up to {quantity_text(MAX_GAS_PRESSURE, 'Pa')}"
-        yield Finding(unit, text, (pressure - MAX_GAS_PRESSURE) * (liquid < 1 - MIN_LIQUID), pressure, "Pa")
+        yield Finding(unit, text, (pressure - MAX_GAS_PRESSURE) * (liquid < 1 - MAX_MIST), pressure, "Pa")
 
 
 class UphillFlow:
     """Finds the streams that enter a higher pressure. Pressure is not fed upstream, so nothing else stops them."""
 
     def __init__(self, plant: Plant) -> None:
-        opposing = {inlet: _back_pressures(plant, inlet) for inlet in plant.streams}
-        self._inlets = [inlet for inlet, slots in opposing.items() if slots]
-        width = max(map(len, opposing.values()), default=0)
-        padded = [(opposing[inlet] * width)[:width] for inlet in self._inlets]
-        self._size = plant.layout.size
-        self.slots = np.array(
-            [slot for inlet, own in zip(self._inlets, padded, strict=True) for slot in (*slots_of([inlet]), *own)], int
-        )
+        outlets = {inlet: _outlet_pressures(plant, inlet) for inlet in plant.streams}
+        self._inlets = [inlet for inlet, slots in outlets.items() if slots]
+        self._size, width = plant.layout.size, max(map(len, outlets.values()), default=0)
+        parts = [  # for each inlet: its stream, the pressure behind it, and those of its outlets, padded by repetition
+            [*slots_of([inlet]), _entry_pressure(plant, inlet), *(outlets[inlet] * width)[:width]]
+            for inlet in self._inlets
+        ]
+        self.slots = np.array(parts, dtype=int).ravel()
 
     def findings(self, rows: np.ndarray) -> Iterator[Finding]:
         parts = rows.reshape(len(rows), len(self._inlets), -1)
         flowing = parts[..., : self._size - 2].sum(axis=-1) > MIN_FLOW
-        supplied, needed = parts[..., self._size - 1], parts[..., self._size :].min(axis=-1)
-        excess = (needed - MAX_PRESSURE_RISE * supplied) * flowing
+        supplied, entry = parts[..., self._size - 1], parts[..., self._size]
+        outlet = parts[..., self._size + 1 :].min(axis=-1)
+        is_uphill = flowing & ((outlet > MAX_OUTLET_RISE * supplied) | (entry > MAX_ENTRY_RISE * supplied))
+        excess = (np.maximum(entry, outlet) - supplied) * is_uphill
         for column in np.flatnonzero((excess > 0).any(axis=0)):
             inlet = self._inlets[column]
             text = (
                 f"the stream at '{inlet.port.name}' enters a higher pressure without work; raise the feed's pressure, "
                 "or add a pump or compressor"
             )
-            yield Finding(inlet.unit, text, excess[:, column], (needed - supplied)[:, column], "Pa", "by up to")
+            yield Finding(inlet.unit, text, excess[:, column], excess[:, column], "Pa", "by up to")
 
 
 def _does_work(plant: Plant, unit: str) -> bool:
@@ -174,11 +178,14 @@ def _does_work(plant: Plant, unit: str) -> bool:
     return power is not None and isinstance(power.declaration, Output) and power.declaration.energy == "in"
 
 
-def _back_pressures(plant: Plant, inlet: Terminal) -> list[int]:
-    """The slots of the pressures that an inlet's stream must overcome, of which the lowest counts."""
+def _entry_pressure(plant: Plant, inlet: Terminal) -> int:
+    """The slot of an inlet's declared back pressure, or else that of its own pressure."""
     assert isinstance(inlet.port, Inlet)
-    if (named := f"{inlet.unit}.{inlet.port.back_pressure}") in plant.slots:
-        return [plant.slots[named]]
+    return plant.slots.get(f"{inlet.unit}.{inlet.port.back_pressure}", plant.slots[f"{inlet.name}.pressure"])
+
+
+def _outlet_pressures(plant: Plant, inlet: Terminal) -> list[int]:
+    """The slots of the pressures at which an inlet's stream may leave. A pump or a compressor has none."""
     if _does_work(plant, inlet.unit):
         return []
     fields = plant.units[inlet.unit]._fields.values()

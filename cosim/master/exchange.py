@@ -19,7 +19,7 @@ from cosim.unit.formula import Reader
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Inlet, Input
 
-MIN_WET_FRACTION = 0.01  # of liquid in a feed
+MIN_WET_FRACTION = 0.01  # of a feed's moles that are liquid
 
 
 class Feed(NamedTuple):

@@ -177,8 +177,9 @@ def _charts(fit: Fitted, table: pd.DataFrame) -> Iterator[Chart]:
     for kind in fit.data.quantities:
         own = table.assign(along=along)[table["column"] == kind.column].sort_values("along", kind="stable")
         residuals = (own["measured"] - own["predicted"]) / own["error"]
-        own = own.assign(**{name: displayed(own[name].to_numpy(), kind.unit) for name in ("measured", "predicted")})
-        title = titled(kind.column, kind.unit)
+        shown = "K" if kind.is_difference else None
+        own = own.assign(**{n: displayed(own[n].to_numpy(), kind.unit, shown) for n in ("measured", "predicted")})
+        title = titled(kind.column, kind.unit, shown)
         for name, part in own.groupby(own["experiment"].map(tables), sort=True):
             yield chart(f"Measured and fitted: {name}", label, title, list(_curves(part, str(name))))
         ends, dots = [own["measured"].min(), own["measured"].max()], {"marker": {"size": 4}, "showlegend": False}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import csv
 import io
+import re
 import tempfile
 import threading
 import weakref
@@ -72,10 +73,11 @@ def csv_header(columns: Sequence[str]) -> bytes:
 
 
 def csv_lines(rows: np.ndarray) -> bytes:
-    """A row of JSON numbers is a row of CSV, and orjson prints them exactly, far faster than pandas."""
+    """The rows as CSV, with an empty cell for NaN. orjson prints numbers exactly, and far faster than pandas."""
     if not len(rows):
         return b""
-    return orjson.dumps(rows, option=orjson.OPT_SERIALIZE_NUMPY)[2:-2].replace(b"],[", b"\n") + b"\n"
+    lines = orjson.dumps(rows, option=orjson.OPT_SERIALIZE_NUMPY)[2:-2].replace(b"],[", b"\n") + b"\n"
+    return lines.replace(b"null", b"") if np.isnan(rows).any() else lines
 
 
 def read_csv(path: Path, most: int | None = None, folder: Path | None = None) -> tuple[Rows, int]:
@@ -98,13 +100,18 @@ def _is_cut(line: bytes, header: list[str]) -> bool:
     return line.count(b",") < len(header) - 1 or not line[-1:].isdigit()
 
 
+def _with_nulls(line: bytes) -> bytes:
+    """A line of CSV as JSON values, in which an empty cell is null."""
+    return re.sub(rb",(?=,|$)", b",null", line) if b",," in line or line.endswith(b",") else line
+
+
 def _parsed(line: bytes, length: int, path: Path, number: int) -> np.ndarray:
     try:
-        cells: Any = orjson.loads(b"[" + line + b"]")
+        cells: Any = orjson.loads(b"[" + _with_nulls(line.strip()) + b"]")
         row = np.array([cells], dtype=float)
     except (ValueError, TypeError):
         raise _damaged(path, number) from None
-    if row.shape != (1, length) or not np.isfinite(row).all():
+    if row.shape != (1, length) or np.isinf(row).any():
         raise _damaged(path, number)
     return row
 

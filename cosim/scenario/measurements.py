@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -44,6 +45,7 @@ class Quantity:
     unit: str
     error: float | None
     molar_mass: float | None  # of a species' flow
+    is_difference: bool  # of temperatures
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,10 @@ def read_fit(document: Document, written: schema.Fit, plant: Plant, start: float
     quantities, unknowns, experiments = [], [], []
     for column, entry in written.measured.items():
         with document.at("fit", "measured", column):
-            name, unit = plant.own_name(entry.variable), plant.signal(entry.variable).unit
+            name, signal = plant.own_name(entry.variable), plant.signal(entry.variable)
             mass = gas(last).molar_mass if (last := name.rpartition(".")[2]) in plant.layout.species else None
-            quantities.append(Quantity(column, name, unit or "", _error(column, entry.error, unit, mass), mass))
+            error = _error(column, entry.error, signal.unit, mass)
+            quantities.append(Quantity(column, name, signal.unit or "", error, mass, signal.is_difference))
     for name, entry in written.estimate.items():
         with document.at("fit", "estimate", name):
             if not isinstance(entry, dict):
@@ -133,7 +136,8 @@ def _experiments(
         if not table.has(quantity.column) or table.text(row, quantity.column).lower() in MISSING:
             return math.nan
         unit, mass = quantity.unit or None, quantity.molar_mass
-        return table.read(row, quantity.column, lambda text: to_si(text, unit, molar_mass=mass))
+        parse = functools.partial(to_si, unit=unit, difference=quantity.is_difference, molar_mass=mass)
+        return table.read(row, quantity.column, parse)
 
     def read(row: Row) -> tuple[str, dict[str, str], float | None, str, list[float]]:
         conditions = {name: table.condition(row, column) for column, name in names.items()}

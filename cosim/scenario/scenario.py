@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from cosim.design.board import PARAMETERS, PINCH, Board
+from cosim.design.board import PARAMETERS, PINCH, Board, VariedParameter
 from cosim.design.knobs import Knob
 from cosim.design.pinch import TARGETS, PinchSettings
 from cosim.design.specifications import Specification
@@ -30,10 +30,10 @@ from cosim.scenario.document import Document, read_document
 from cosim.scenario.measurements import Measurements, read_fit
 from cosim.scenario.overrides import UNRESOLVED, apply_overrides, substitute_parameters
 from cosim.scenario.studies import Study, read_study
-from cosim.scenario.wiring import build_plant, checked
+from cosim.scenario.wiring import build_plant, checked, trace_equations
 from cosim.unit.quantities import is_si, quantity
 from cosim.unit.registry import plugin_manager
-from cosim.unit.variables import Declaration, Inlet, Input
+from cosim.unit.variables import Declaration, Inlet
 
 Source = str | Path | Mapping[str, Any]
 MOST_NUMBERS = 10_000_000_000  # in the results: about 200 GB of text
@@ -127,6 +127,8 @@ def _built(document: Document, live: Collection[str]) -> Scenario:
             document.report(
                 ("units", name, "sample_period"), f"unit '{name}': 'sample_period' is too short. Lengthen it."
             )
+    if not document.problems:
+        trace_equations(document, plant)
     if document.problems or clock is None:
         raise InputError(
             *_root_causes(document, [name for name in sections.get("units", {}) if name not in plant.units])
@@ -158,9 +160,8 @@ def _numbers(document: Document, names: Collection[str]) -> dict[str, Declaratio
     numbers: dict[str, Declaration] = {}
     for name in names:
         with contextlib.suppress(InputError, KeyError):
-            number, unit = quantity(document.section("parameters")[name])
             if name.isidentifier() and not hasattr(Board, name):
-                numbers[name] = Input(number, unit or "1", "A parameter of the scenario")
+                numbers[name] = VariedParameter(document.section("parameters")[name])
     return numbers
 
 

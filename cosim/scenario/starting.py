@@ -68,5 +68,7 @@ def loading(place: str) -> Iterator[None]:
     except InputError as error:
         raise InputError(Problem(f"cannot use the checkpoint: {error}", place=place)) from None
     except (LookupError, TypeError, ValueError, AttributeError) as error:
-        reason = f"the checkpoint is damaged ({type(error).__name__}: {error}). Run its scenario again."
+        reason = (
+            f"the checkpoint is damaged ({type(error).__name__}: {error}). Run its scenario again, into a new folder."
+        )
         raise InputError(Problem(reason, place=place)) from None

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
+from cosim.equations.equation_unit import EquationUnit, trace_all
 from cosim.errors import InputError, Key, Problem
 from cosim.master.plant import Plant, Schedule
 from cosim.scenario import schema
@@ -58,7 +59,7 @@ def build_plant(document: Document, sections: dict[str, Any], boards: Mapping[st
     for name, field in plant.fields.items():
         if isinstance(declaration := field.declaration, Input) and declaration.formula:
             with document.at("units", name.partition(".")[0], *declaration.origin):
-                plant.feed(name, plant.bind(declaration.formula))
+                plant.feed_formula(name, declaration.formula)
     for index, text in enumerate(connections):
         with document.at("connections", index):
             ends = re.fullmatch(r"\s*([^\s>]+?)\s*->\s*([^\s>]+)\s*", text) if isinstance(text, str) else None
@@ -74,6 +75,17 @@ def build_plant(document: Document, sections: dict[str, Any], boards: Mapping[st
             if name in plant.signals or name in plant.schedules:
                 document.report(key, f"'{name}' is fed by a connection or 'inputs', so a value for it has no effect.")
     return plant
+
+
+def trace_equations(document: Document, plant: Plant) -> None:
+    """Traces the units' equations now, so that checking a scenario refuses all that running it would."""
+    units = {name: unit for name, unit in plant.units.items() if isinstance(unit, EquationUnit)}
+    try:
+        trace_all(units.values())
+    except InputError:  # again one by one, to report each unit that fails at its own line
+        for name, unit in units.items():
+            with document.at("units", name, subject=f"unit '{name}': "):
+                trace_all([unit])
 
 
 def _check_name(name: str) -> None:
@@ -169,7 +181,7 @@ def _drive(document: Document, plant: Plant, written: str, entry: object, time: 
             Problem(f"'{stray[0]}' is an option of a 'table', and '{name}' has none. Remove it.", (stray[0],))
         )
     if drive.formula:
-        plant.feed(name, plant.bind(drive.formula))
+        plant.feed_formula(name, drive.formula)
         return
     schedule: Schedule
     if drive.table is not None:

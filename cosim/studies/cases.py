@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import copy
+import functools
 import hashlib
 import json
 import shutil
@@ -187,7 +188,22 @@ class Evaluator:
         raise failures[-1]
 
     def _read(self, scenario: Scenario, warnings: list[str]) -> Outcome:
-        return outcome_of(scenario.studies[self._job.section], warnings)
+        own = [self._with_given_paths(text) for text in scenario.warnings if text not in self._shared_warnings]
+        return outcome_of(scenario.studies[self._job.section], [*own, *warnings])
+
+    @functools.cached_property
+    def _shared_warnings(self) -> list[str]:
+        """The warnings of the scenario itself, which the study tells once and not for each case."""
+        try:
+            return self._loaded({}).warnings
+        except InputError:
+            return []
+
+    def _with_given_paths(self, text: str) -> str:
+        """A message with the paths that the scenario gives, in place of those of our copies."""
+        for key in self._job.files:
+            text = text.replace(str(self._document.files[key]), key)
+        return text
 
     def _optimised(self, case: Case) -> Outcome:
         own = _with_case(self._document, self._job.overrides, self._job.section, case)

@@ -37,7 +37,7 @@ def verification(fresh: Scenario, results: Results, state: Checkpoint | None, pr
             progress("verifying", execution.share_done)
         tight = execution.recorder.take_rows()
         span = slice(compared, compared + len(tight))
-        errors = gain * np.abs(rows.read(span.start, span.stop) - tight)
+        errors = gain * np.nan_to_num(np.abs(rows.read(span.start, span.stop) - tight))  # NaN: an output has no value
         when = np.where(errors.max(axis=0) > largest, times[span][errors.argmax(axis=0)], when)
         largest, total, compared = np.maximum(largest, errors.max(axis=0)), total + weights[span] @ errors, span.stop
     figures = results.summary["figures"]

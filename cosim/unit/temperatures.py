@@ -14,8 +14,9 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from cosim.unit.measures import scale
-from cosim.unit.quantities import split, to_si
+from cosim.thermo.constants import GAS_CONSTANT
+from cosim.unit.measures import same_kind, scale
+from cosim.unit.quantities import quantity, split, to_si
 
 COLDEST_ABSOLUTE = 200.0  # K: the gas data end here, so a smaller number of kelvins is taken as a difference
 
@@ -136,6 +137,15 @@ def _sensible(options: _Options) -> _Options:
     return {weight: reading for weight, reading in merged.items() if weight in (0, 1)} or merged
 
 
+def _holds_gas_constant(node: ast.expr) -> bool:
+    """Whether a factor holds the gas constant, which only an absolute temperature is multiplied by."""
+    texts = [each.value for each in ast.walk(node) if isinstance(each, ast.Constant) and isinstance(each.value, str)]
+    return any(
+        math.isclose(number, GAS_CONSTANT, rel_tol=1e-3) and same_kind(unit, "J/(mol K)")
+        for number, unit in map(quantity, texts)
+    )
+
+
 class _Solver:
     """Finds the options of each node from those of its operands. A node that is no temperature has the weight 0."""
 
@@ -224,7 +234,7 @@ class _Solver:
         for own, other in pairs:
             if self._kinds.get(own) is TemperatureKind.CELSIUS and not isinstance(node.op, ast.Pow):
                 is_ratio = is_temperature(self._units[other]) and self.best(self.options(other))[0] == 1
-                self.factors |= set() if is_ratio else {own}
+                self.factors |= set() if is_ratio or _holds_gas_constant(other) else {own}
         likely = self._of_kind(TemperatureKind.LIKELY_DIFFERENCE, node)  # such as a heat over a heat capacity
         return self._with(likely if is_temperature(unit) else {0.0: _Reading()}, [node.left, node.right])
 

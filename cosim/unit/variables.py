@@ -251,8 +251,8 @@ class Inlet(Port):
     """A stream that enters, constant over a step. Unconnected it is empty, with a warning unless ``optional``.
 
     ``typical`` is the molar flows, temperature and pressure that it has in an exported FMU until the host sets others.
-    ``back_pressure`` names the unit's variable that the stream's pressure must overcome. By default that is the
-    pressure of the outlet with the same prefix, such as ``hot_outlet`` for ``hot_inlet``, or else the lowest of all.
+    ``back_pressure`` names the unit's output for the pressure just behind the inlet, if that is above its outlet's. A
+    feed that is well below either gets a warning.
     """
 
     _: KW_ONLY

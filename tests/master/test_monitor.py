@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import MASTERS, Integrator
 
 import cosim
 from cosim.authoring.reference import sections
 from cosim.master.warning_log import MAX_INTERVALS, WarningLog
+from support import MASTERS, Integrator
 
 
 class Gauge(cosim.Unit):
@@ -67,8 +67,9 @@ def test_each_warning_has_all_its_intervals_whatever_the_master_and_the_rows(reg
     time = {"stop": 1200, "output_interval": 400}
     scenario = {"time": time, "master": master, "units": {"g": {"type": "gauge"}}, "inputs": {"g.input": STEPS}}
     summary = cosim.run(scenario).summary
+    outside = "'reading' is outside the range of its model, 1 to 4 (reaching 7)"
     assert summary["warnings"] == [
-        "g, from t = 3 to 5 s and from t = 700 to 703 s: 'reading' is outside the range of its model, 1 to 4 (reaching 7)",
+        f"g, from t = 3 to 5 s and from t = 700 to 703 s: {outside}",
         "g, from t = 700 to 703 s: it is negative",
     ]
     assert list(intervals(summary).values()) == [[[3, 5], [700, 703]], [[700, 703]]]
@@ -305,3 +306,16 @@ def test_a_steady_state_leaves_out_what_has_no_value():
     findings = cosim.steady(scenario)
     assert ("ratio" in findings.values, findings.summary["final"]["ratio"]) == (False, None)
     assert [text.split(":")[0] for text in findings.summary["warnings"]] == ["the output 'ratio'", "the limit 'ratio'"]
+
+
+def test_a_sweep_tells_the_warnings_that_only_some_cases_have(register, tmp_path):
+    register(Integrator)
+    (table := tmp_path / "input.csv").write_text("time,input\n0,1\n10,2\n")
+    scenario = {
+        "time": {"stop": 10},
+        "units": {"i": {"type": "integrator"}},
+        "inputs": {"i.input": {"table": str(table)}},
+        "sweep": {"each": "run", "vary": {"time.stop": [5, 20]}, "results": ["i.total"]},
+    }
+    covered, beyond = cosim.sweep(scenario, workers=1).table["message"]
+    assert covered == "" and beyond.startswith(table.as_posix())

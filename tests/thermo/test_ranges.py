@@ -2,11 +2,11 @@
 
 import cantera
 import pytest
-from support import SPECIES
 
 from cosim import thermo
 from cosim.thermo.ranges import GAS_TEMPERATURES, LIQUID_TEMPERATURES, MAX_GAS_PRESSURE, TRANSPORT_TEMPERATURES
 from cosim.thermo.species import cantera_species
+from support import SPECIES
 
 
 @pytest.mark.parametrize("name", SPECIES)

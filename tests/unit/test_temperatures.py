@@ -137,6 +137,7 @@ def test_a_sequencer_and_a_sensor_read_differences():
         ("probe.rise + 25 degC", 328.15, True),
         ("a.temperature - probe.rise > 300 degC", 1, True),
         ("a.temperature - 200 K > 100 degC", 1, True),
+        ("8.314 J/mol/K * 10 degC", 8.314 * 283.15, False),
         ("75 J/K * 10 degC", 75 * 283.15, True),
     ],
 )
@@ -187,9 +188,7 @@ def test_a_varied_parameter_that_is_a_difference_must_be_in_kelvin():
         "outputs": {"target": "b.temperature + $margin"},
     }
     assert cosim.steady(scenario(parameters={"margin": "5 K"}, **sections)).values["margin"] == pytest.approx(40)
-    with pytest.raises(
-        cosim.InputError, match="'margin' is varied, and is a temperature difference here. Give it in K"
-    ):
+    with pytest.raises(cosim.InputError, match="'margin' is varied, and is a temperature difference here"):
         cosim.steady(scenario(parameters={"margin": "5 degC"}, **sections))
 
 

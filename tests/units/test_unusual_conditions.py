@@ -8,9 +8,9 @@ import cantera
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ATM, FEED, air, settled, started
 
 import cosim
+from support import ATM, FEED, air, settled, started
 
 
 @settings(max_examples=15)
@@ -83,7 +83,8 @@ flows = {"H2S": 1e-4, "NH3": 2e-4, "Ar": 1e-4, "H2": 1e-3, "H2O": 1e-3, "CO2": 1
 def run(unit, species, flows):
     feed = {"type": "gas_source", "molar_flow": flows, "temperature": 900}
     units, connections = {"feed": feed, "u": unit}, ["feed.outlet -> u.inlet"]
-    return cosim.run({"species": species, "time": {"stop": 900, "step": 100}, "units": units, "connections": connections}).summary
+    time = {"stop": 900, "step": 100}
+    return cosim.run({"species": species, "time": time, "units": units, "connections": connections}).summary
 
 
 for kind in ("burner", "ideal_oxidizer"):
