@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from cosim.authoring.rig import Rig
+from cosim.equations.equation_unit import EquationUnit
 from cosim.errors import InputError, SimulationError, suggest
 from cosim.fmi.imported import Fmu
 from cosim.fmi.packing import Packer
@@ -23,6 +24,7 @@ from cosim.unit.unit import Unit
 from cosim.unit.variables import Declaration, Output, Variable
 
 MOST_ELEMENT_ERROR, MOST_ENERGY_ERROR = 1e-8, 1e-4
+FINE_TOLERANCE = 1e-6
 _MAC = "aarch64-darwin" if platform.machine() == "arm64" else "darwin64"
 _PLATFORM = {"win32": "win64", "darwin": _MAC}.get(sys.platform, "linux64")
 
@@ -140,12 +142,27 @@ def _rollback(make: Make) -> None:
 
 
 def _step_size(make: Make) -> None:
-    """Both end with the same short step, so that their means are over the same time."""
-    coarse, fine = Rig(make()), Rig(make())
+    """Checks that the results do not depend on the step size.
+
+    A result that has hardly moved, such as the outlet of a cold bed, can differ by the integrator's own error. That
+    error falls with the tolerance and a fault of the unit does not, so an equation unit gets a second, finer try.
+    """
+    difference = _step_size_difference(make(), make())
+    if difference and isinstance(make(), EquationUnit):
+        units = make(), make()
+        for unit in units:
+            unit["relative_tolerance"] = min(unit["relative_tolerance"], FINE_TOLERANCE)
+        difference = _step_size_difference(*units)
+    if difference:
+        raise SimulationError(f"after 5 s, {difference} with steps of 0.1 s and 0.025 s. Does step() use step_size?")
+
+
+def _step_size_difference(first: Unit, second: Unit) -> str | None:
+    """Steps two equal units differently. Both end with the same short step, so their means are over the same time."""
+    coarse, fine = Rig(first), Rig(second)
     coarse.run(1.0, *[0.1] * 50, 0.025)
     fine.run(1.0, *[0.025] * 201)
-    if difference := coarse.difference(fine, 0.05):
-        raise SimulationError(f"after 5 s, {difference} with steps of 0.1 s and 0.025 s. Does step() use step_size?")
+    return coarse.difference(fine, 0.05)
 
 
 def _conservation(make: Make) -> None:

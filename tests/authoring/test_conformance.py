@@ -45,6 +45,22 @@ def test_the_checks_find_what_is_wrong(fault, failed):
     assert {name for name, failure in outcomes.items() if failure} == failed
 
 
+OTHER_CHECKS = ["declarations", "zero flow", "hot trip", "rollback", "conservation", "FMU round trip"]
+
+
+@pytest.mark.parametrize("tolerance", [8e-5, 9e-5, 1e-4, 1.1e-4, 1.2e-4, 1e-3])
+def test_the_integrators_own_error_is_not_taken_for_a_misused_step_size(tolerance):
+    cosim.assert_conforms("reformer", {"relative_tolerance": tolerance}, skip=OTHER_CHECKS)
+
+
+def test_an_equation_unit_that_misuses_the_step_size_fails_at_any_tolerance():
+    class Hasty(cosim.unit_types()["electric_heater"]):
+        def step(self, time, step_size):
+            super().step(time, 0.1)
+
+    assert "Does step() use step_size?" in cosim.check_unit(Hasty, {"power": 50}, skip=OTHER_CHECKS)["step size"]
+
+
 def test_wrong_declarations_are_all_named_by_the_helper_for_tests():
     class Sloppy(Pipe):
         length = cosim.Parameter(-1.0, "cm", "", positive=True)

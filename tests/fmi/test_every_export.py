@@ -1,6 +1,7 @@
 """Every unit type, and the plant, exported and run by FMPy."""
 
 import fmpy
+import numpy as np
 import pytest
 from fmpy.validation import validate_fmu
 
@@ -34,6 +35,8 @@ BUSY = {
 }
 # FMPy's matrices are dense.
 COARSE = {"ethanol_microreactor": {"cells": 8}, "methanol_microreactor": {"cells": 6}, "steam_iron": {"cells": 6}}
+# The cooler's thermostat turns 1e-6 of its temperature into 2e-3 of its duty, which is more than the test allows.
+HOST_TOLERANCE = {"cooler": 1e-8}
 OPERATING = {"air.air_flow": 0.05, "burner_fuel.ethanol_flow": 1.5e-3, "feed.water_flow": 1e-3, "hts.heating": 100.0}
 
 
@@ -53,6 +56,17 @@ def assert_outputs_match(result, unit, tolerance):
         assert result[name][-1] == pytest.approx(unit[name], rel=tolerance, abs=tolerance * floor), name
 
 
+def assert_model_exchange_matches(path, name, tolerances):
+    values = BUSY.get(name, {})
+    unit = typical_unit(name, **values, relative_tolerance=1e-7)
+    unit.step(0.0, 20.0)
+    unit.step(20.0, 1e-7)  # so that its means are instantaneous values
+    options = {"stop_time": 20, "output_interval": 0.02, "record_events": False, "start_values": values}
+    for tolerance in tolerances:
+        result = fmpy.simulate_fmu(path, fmi_type="ModelExchange", relative_tolerance=tolerance, **options)
+        assert_outputs_match(result, unit, 1e-3)
+
+
 @pytest.mark.parametrize(("name", "fmi"), CASES)
 def test_every_unit_exports_validates_and_matches_itself(exported, name, fmi):
     path, values = str(exported(name, fmi, **COARSE.get(name, {}))), BUSY.get(name, {})
@@ -67,13 +81,13 @@ def test_every_unit_exports_validates_and_matches_itself(exported, name, fmi):
     assert_outputs_match(result, unit, 1e-6)
 
     if isinstance(unit, cosim.EquationUnit):
-        unit = typical_unit(name, **values, relative_tolerance=1e-7)
-        unit.step(0.0, 20.0)
-        unit.step(20.0, 1e-7)  # so that its means are instantaneous values
-        options = {"stop_time": 20, "output_interval": 0.02, "relative_tolerance": 1e-6, "record_events": False}
-        assert_outputs_match(
-            fmpy.simulate_fmu(path, fmi_type="ModelExchange", start_values=values, **options), unit, 1e-3
-        )
+        assert_model_exchange_matches(path, name, [HOST_TOLERANCE.get(name, 1e-6)])
+
+
+@pytest.mark.parametrize("name", ["cooler", "evaporator"])
+def test_model_exchange_matches_at_the_neighbouring_tolerances_of_the_host_too(exported, name):
+    tolerances = HOST_TOLERANCE.get(name, 1e-6) * np.geomspace(0.5, 2, 10)
+    assert_model_exchange_matches(str(exported(name, 2)), name, tolerances)
 
 
 @pytest.mark.slow

@@ -62,10 +62,12 @@ def test_the_evaporator_boils_the_feed_with_the_thesis_duty():
     assert evaporator.duty == pytest.approx(gases[1] - gases[0] + latent, rel=1e-3)
 
 
-def test_an_underheated_evaporator_passes_liquid_on():
-    evaporator = settled("evaporator", {"cold_inlet": (FEED, 298.15), "hot_inlet": (air(0.05), 550.0)})
-    assert 0.2 < evaporator.cold_outlet.liquid_fraction < 0.8
-    assert evaporator.cold_outlet.total_flow == pytest.approx(sum(FEED.values()))
+def test_an_underheated_evaporator_comes_to_rest_and_passes_liquid_on():
+    for hot in range(540, 561, 2):
+        inlets = {"cold_inlet": (FEED, 298.15), "hot_inlet": (air(0.05), hot)}
+        evaporator = settled("evaporator", inlets, relative_tolerance=1e-6)  # as fine as the last check
+        assert 0.2 < evaporator.cold_outlet.liquid_fraction < 0.8
+        assert evaporator.cold_outlet.total_flow == pytest.approx(sum(FEED.values()))
 
 
 def test_the_cooler_leaves_the_gas_saturated_and_drains_the_rest():

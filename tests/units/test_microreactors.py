@@ -130,7 +130,8 @@ def test_no_product_passes_equilibrium_and_much_catalyst_reaches_it(temperature,
 @pytest.mark.slow
 def test_the_duct_converges_to_the_square_ducts_velocity_friction_and_nusselt_number():
     def errors(across):
-        values = {"thermal": "isothermal", "temperature": 600, "cells": 3, "cells_across": across, "length": 0.3}
+        # With fewer cells along it the last one's profile is still developing, which no grid across can mend.
+        values = {"thermal": "isothermal", "temperature": 600, "cells": 8, "cells_across": across, "length": 0.3}
         speed = 20.0  # so fast that conduction along the flow does not count
         inlet = {"N2": speed * 0.25e-6 * PRESSURE / (R * 500)}, 500.0, PRESSURE
         duct = settled("methanol_microreactor_3d", {"inlet": inlet}, 1.0, section=1, **values)
@@ -141,7 +142,7 @@ def test_the_duct_converges_to_the_square_ducts_velocity_friction_and_nusselt_nu
 
     coarse, fine = errors(8), errors(16)
     assert np.abs(fine).max() < 0.02
-    assert (coarse / fine).min() > 2.5
+    assert coarse / fine == pytest.approx(4, rel=0.25)
 
 
 @pytest.mark.parametrize("kind", ["methanol_microreactor", "methanol_microreactor_3d"])

@@ -7,9 +7,9 @@ import numpy as np
 
 import cosim
 from cosim import Equations, Expression
-from cosim.thermo import AMBIENT_TEMPERATURE, conductivity, viscosity
+from cosim.thermo import AMBIENT_TEMPERATURE, GAS_CONSTANT, conductivity, viscosity
 from cosim_units.physics import declarations as common
-from cosim_units.physics.fluid import Cell, Fluid
+from cosim_units.physics.fluid import VALVE_OFFSET, Cell, Fluid
 from cosim_units.physics.heat import SKIN_COEFFICIENT, STEEL_HEAT_CAPACITY
 from cosim_units.physics.solid import Solid
 
@@ -17,6 +17,7 @@ NUSSELT = 7.54  # laminar flow between parallel plates
 WET_COEFFICIENT = 2000.0  # W/(m2 K), boiling or condensing on a wetted plate
 WETTING = 0.3  # the filled fraction at which half of the plate is wet
 SPACERS = 0.1  # of the plates' heat capacity, on each side: they are at the fluid's temperature
+FLUSH_TIME = 1.0  # s; with no feed, the valve's offset along a side moves its gas through it in this time
 
 
 def area(default: float) -> cosim.Parameter:
@@ -73,8 +74,8 @@ class PlateExchanger(cosim.EquationUnit):
         with model.loop(self.cells) as i:
             opposite = i[::-1] if self.flow_direction == "counter-current" else i
             given, received = (
-                self._channel(hot, opposite, plates.temperature[i]),
-                self._channel(cold, i, plates.temperature[i]),
+                self._channel(hot, self.hot_inlet, opposite, plates.temperature[i]),
+                self._channel(cold, self.cold_inlet, i, plates.temperature[i]),
             )
             loss = self._loss_conductance() / self.cells * (plates.temperature[i] - AMBIENT_TEMPERATURE)
             plates.heat(self.heating / self.cells - given - received - loss, i)
@@ -95,7 +96,9 @@ class PlateExchanger(cosim.EquationUnit):
             "cold": cosim.HeatingCurve.along(self.cold_inlet, self.cold_outlet),
         }
 
-    def _channel(self, fluid: Fluid, index: np.ndarray, plate_temperature: Expression) -> Expression:
+    def _channel(
+        self, fluid: Fluid, feed: cosim.Stream, index: np.ndarray, plate_temperature: Expression
+    ) -> Expression:
         """Writes one side's cells, and returns the heat that each takes from its plate."""
         cell, downstream = Cell(fluid, index), Cell(fluid, np.minimum(index + 1, self.cells - 1))
         flow_area = self.area * self.gap / (2 * self.length)
@@ -105,10 +108,20 @@ class PlateExchanger(cosim.EquationUnit):
         heat = coefficient * (self.area / self.cells) * (plate_temperature - cell.temperature)
         cell.balance()
         cell.heat(heat)
-        cell.pass_on(
-            downstream, permeance * (cell.pressure - downstream.pressure) / viscosity(cell.gas, cell.temperature)
-        )
+        resistance = viscosity(cell.gas, cell.temperature) / permeance + self._added_resistance(fluid, feed, cell)
+        cell.pass_on(downstream, (cell.pressure - downstream.pressure) / resistance)
         return heat
+
+    def _added_resistance(self, fluid: Fluid, feed: cosim.Stream, cell: Cell) -> Expression:
+        """Returns a numerical resistance between two cells, Pa s/m3, in series with their friction.
+
+        By friction alone, the cells' pressures differ by millionths, which is less than an integrator's tolerance. The
+        direction of the flow is then noise, and the steps circle at its kink without coming to rest. With this, the
+        feed as a gas loses as much along a side as in its valve, whatever the size of the exchanger.
+        """
+        feed_as_gas = casadi.fabs(feed.total_flow) * GAS_CONSTANT * cell.temperature / fluid.set_pressure
+        flushing = fluid.cell_volume * self.cells / FLUSH_TIME
+        return VALVE_OFFSET * fluid.set_pressure / (self.cells - 1) / (feed_as_gas + flushing)
 
     def _loss_conductance(self) -> Expression:
         """Through the insulation of a block with a square cross-section, at the layer's mean area."""
