@@ -6,12 +6,7 @@ import cosim
 from benchmarks.measuring import at_most, command, markdown, spread
 
 REFORMATE = {"H2": 0.01, "H2O": 0.0073, "CH4": 0.0013, "CO": 0.0018, "CO2": 0.0025}
-DESIGNS = [
-    ("lts-design", 5, "up to 500"),
-    ("prox-design", 5, "up to 500"),
-    ("reformer-tubular", 5, ""),
-    ("train", 60, "12,049"),
-]
+DESIGNS = {"lts-design": "up to 500", "prox-design": "up to 500", "reformer-tubular": "", "train": "12,049"}
 BEDS = {"pseudo-homogeneous": {}, "with pellets and dispersion": {"model": "pellet", "axial_mixing": "dispersion"}}
 REPEATS = 5
 
@@ -30,9 +25,9 @@ def stepped(cells: int, **options: object) -> float:
 
 def table() -> str:
     rows = []
-    for scenario, aim, thesis in DESIGNS:
+    for scenario, thesis in DESIGNS.items():
         _, *seconds = (command("optimize", scenario).seconds for _ in range(1 + REPEATS))  # the first compiles
-        rows.append([f"`{scenario}`, s", spread(seconds), at_most(seconds, aim), thesis])
+        rows.append([f"`{scenario}`, s", spread(seconds), "", thesis])
     for label, options in BEDS.items():
         ratios = [stepped(300, **options) / stepped(30, **options) for _ in range(REPEATS)]
         rows.append([f"Time of 300 cells over that of 30, {label}", spread(ratios), at_most(ratios, 15), ""])

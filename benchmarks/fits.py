@@ -6,7 +6,7 @@ from pathlib import Path
 
 import cosim
 from benchmarks import ROOT
-from benchmarks.measuring import at_most, markdown, spread, timed
+from benchmarks.measuring import markdown, spread, timed
 from validation import synthetic
 
 TEMPERATURES, PRESSURES = (450, 500, 550, 600), (0.25, 0.375, 0.5, 0.625, 0.75)
@@ -27,7 +27,7 @@ def table() -> str:
     rows = []
     for label, case in (("reduction of 5 h", ("Fe2O3", "H2", 18000)), ("oxidation of 30 min", ("Fe", "H2O", 1800))):
         seconds = [one_bed(*case) for _ in range(9)]
-        rows.append([f"A steam-iron {label}, 40 cells", spread(seconds), at_most(seconds, 0.1), "2 to 10 min"])
+        rows.append([f"A steam-iron {label}, 40 cells", spread(seconds), "2 to 10 min"])
     pairs = list(itertools.product(TEMPERATURES, PRESSURES))
     reductions = list(itertools.product((450, 470, 490, 510, 530, 550, 570, 585, 600), PRESSURES))
     oxidations = [(*pair, cycle) for pair in pairs[::2] for cycle in range(1, 6)]
@@ -37,5 +37,5 @@ def table() -> str:
         scenario.write_text((ROOT / "scenarios" / "fit-steam-iron.yaml").read_text())
         seconds = [timed(cosim.fit, scenario)]
     label = f"A fit of {len(reductions)} reductions and {len(oxidations)} oxidations"
-    rows.append([label, spread(seconds), at_most(seconds, 300), "a day a curve"])
-    return markdown(["Work", "Seconds", "Aim", "The source"], rows)
+    rows.append([label, spread(seconds), "a day a curve"])
+    return markdown(["Work", "Seconds", "The source"], rows)

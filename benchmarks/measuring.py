@@ -2,20 +2,25 @@
 
 import json
 import os
+import shlex
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 
 @dataclass(frozen=True)
-class Measured:
+class Cost:
     seconds: float
-    megabytes: float  # at the peak
+    megabytes: float  # at the peak, of the largest process
+
+
+@dataclass(frozen=True)
+class Measured(Cost):
     summary: dict
     report_megabytes: float
 
@@ -23,24 +28,27 @@ class Measured:
 def command(*arguments: str, cache: Path | None = None, has_results: bool = True) -> Measured:
     """``cosim`` with these arguments, as a user runs it, into an empty folder."""
     environment = {**os.environ, **({"COSIM_CACHE": str(cache)} if cache else {})}
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
-        # A child's peak memory starts at its parent's, so a small process stands between.
-        line = [sys.executable, "-c", _WATCHER, sys.executable, "-m", "cosim", *arguments]
-        line += ["--out", folder] * has_results
-        watched = subprocess.run(line, env=environment, stdout=subprocess.PIPE, stderr=log, check=False)
-        if watched.returncode:
-            log.seek(0)
-            raise RuntimeError(f"'cosim {' '.join(arguments)}' failed: {log.read().decode()}")
-        seconds, peak = map(float, watched.stdout.split())
+    with tempfile.TemporaryDirectory() as folder:
+        cost = watched([sys.executable, "-m", "cosim", *arguments, *["--out", folder] * has_results], environment)
         summary = json.loads(Path(folder, "summary.json").read_text()) if has_results else {}
         report = Path(folder, "report.html").stat().st_size if has_results else 0
-    return Measured(seconds, peak / (1e6 if sys.platform == "darwin" else 1e3), summary, report / 1e6)
+    return Measured(cost.seconds, cost.megabytes, summary, report / 1e6)
+
+
+def watched(line: Sequence[str], environment: Mapping[str, str]) -> Cost:
+    """Runs a program to its end. A child's peak memory starts at its parent's, so a small process stands between."""
+    done = subprocess.run([sys.executable, "-c", _WATCHER, *line], env=environment, capture_output=True, check=False)
+    if done.returncode:
+        raise RuntimeError(f"'{shlex.join(line)}' failed:\n{done.stderr.decode(errors='replace')}")
+    seconds, peak = map(float, done.stdout.split())
+    return Cost(seconds, peak / (1e6 if sys.platform == "darwin" else 1e3))
 
 
 _WATCHER = """
 import resource, subprocess, sys, time
 started = time.perf_counter()
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+if status := subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL):
+    sys.exit(f"exit status {status}")
 print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 

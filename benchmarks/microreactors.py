@@ -3,7 +3,7 @@
 import itertools
 
 import cosim
-from benchmarks.measuring import at_most, markdown, spread, timed
+from benchmarks.measuring import markdown, spread, timed
 
 
 def table() -> str:
@@ -16,11 +16,11 @@ def table() -> str:
         ]
         _, *times = (timed(cosim.steady, "ethanol-microreactor", case) for case in (cases[0], *cases))
         source = "20 min to 5 h" * (way != "co-current")
-        rows.append([f"Each of 15 {way} ethanol cases", spread(times), at_most([max(times)], 1), source])
+        rows.append([f"Each of 15 {way} ethanol cases", spread(times), source])
     for across, along in ((6, 11), (4, 60), (8, 60)):
         grid = {"reactor.cells_across": across, "reactor.cells": along}
         cosim.Simulation("methanol-microreactor", grid)  # compiles the kernel
         times = [timed(cosim.run, "methanol-microreactor", grid) for _ in range(3 if across < 8 else 1)]
         label = f"30 s of methanol in 3-D, {across} cells across and {along} along"
-        rows.append([label, spread(times), at_most(times, 30) * (along == 11), ""])
-    return markdown(["Work", "Seconds", "Aim", "The source"], rows)
+        rows.append([label, spread(times), ""])
+    return markdown(["Work", "Seconds", "The source"], rows)

@@ -22,7 +22,7 @@ from monolith import Monolith, replayed
 
 SPAN, PAIRS = 3600, 5
 IMPORTING = "cosim, importing the FMUs"
-PATIENCE = 4  # times our own time, for a solver of the whole plant: beyond the target on any machine
+PATIENCE = 4  # times our own time, for a solver of the whole plant
 
 
 @dataclass(frozen=True)
@@ -92,8 +92,17 @@ def separate(folder: Path, reference: np.ndarray) -> str:
     return markdown(["Separate FMUs", "Bed outlets, K", "Stack power, W", "Seconds", *ratios_to], rows)
 
 
+def compared(theirs: Outcome, ours: Outcome, reference: np.ndarray) -> list[object]:
+    """Returns a peer's cells. Only a peer that finishes has errors, a ratio and a verdict."""
+    reached, seconds = max(len(theirs.rows) - 1, 0), figure(theirs.seconds)
+    if theirs.failure or reached < len(reference) - 1:
+        return [reached, "", "", seconds, theirs.failure or "stopped", "no comparison"]
+    ratio = theirs.seconds / ours.seconds
+    return [reached, *errors(theirs, reference), seconds, figure(ratio), at_least([ratio], 3)]
+
+
 def whole(folder: Path, reference: np.ndarray) -> str:
-    """A peer's errors are over the little that it reaches, so they say nothing, and are left out."""
+    """Tabulates how far each peer gets with the plant's Model Exchange FMU."""
     run = functools.partial(outcome, folder)
     peers = {f"FMPy's CVode at {t:.0e}": ("fmpy_cvode", t) for t in (1e-3, 1e-4, 1e-5)}
     peers |= {f"OpenModelica's {s} at 1e-03": ("openmodelica", s, 1e-3) for s in ("dassl", "ida", "cvode")}
@@ -101,9 +110,7 @@ def whole(folder: Path, reference: np.ndarray) -> str:
     for name, host in peers.items():
         own.append(ours := run("own", "plant", 1e-3))
         theirs = run(*host, math.ceil(PATIENCE * ours.seconds))
-        reached, ratio = max(len(theirs.rows) - 1, 0), theirs.seconds / ours.seconds
-        verdict = [theirs.failure, ""] if theirs.failure else [f"over {figure(ratio)}", at_least([ratio], 3)]
-        rows.append([name, reached, "", "", figure(theirs.seconds), *verdict])
+        rows.append([name, *compared(theirs, ours, reference)])
     seconds = spread(each.seconds for each in own)
     rows.insert(0, ["cosim at 1e-03", SPAN, *errors(own[0], reference), seconds, "", ""])
     return markdown(["One FMU", "Reaches, s", "Bed outlets, K", "Stack power, W", "Seconds", "Ratio", "Target"], rows)

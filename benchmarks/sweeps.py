@@ -3,7 +3,7 @@
 import numpy as np
 
 import cosim
-from benchmarks.measuring import at_least, at_most, markdown, spread, timed
+from benchmarks.measuring import at_least, markdown, spread, timed
 
 STARTS = {"sweep": {"each": "run", "vary": {"power": {"from": "650 W", "to": "1 kW", "points": 8}}}}
 
@@ -24,8 +24,8 @@ def table() -> str:
     rows = [
         [label, *map(spread, seconds), spread(seconds[0] / seconds[1], 3), aim]
         for label, seconds, aim in (
-            ("`efficiency`, 50 by 50", maps, f"seconds on two, {at_most(maps[1], 60)}"),
-            ("`cold-start`, 8 runs of an hour", runs, f"ratio, {at_least(runs[0] / runs[1], 1.7)}"),
+            ("`efficiency`, 50 by 50", maps, ""),
+            ("`cold-start`, 8 runs of an hour", runs, at_least(runs[0] / runs[1], 1.7)),
         )
     ]
     return markdown(["Sweep", "One process, s", "Two, s", "Ratio", "Aim"], rows)

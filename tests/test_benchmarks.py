@@ -4,10 +4,12 @@ import sys
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from benchmarks import ROOT, reformer
+from benchmarks import ROOT, against, plant, reformer
 from benchmarks.__main__ import main, places
+from benchmarks.installing import Installation
 from benchmarks.measuring import at_least, at_most, spread
 from benchmarks.numpy_model import NumpyModel
 
@@ -39,3 +41,55 @@ def test_a_verdict_goes_by_the_median():
     assert spread(numbers) == "3.0 (1.0 to 1234)"
     assert (at_least(numbers, 3), at_least(numbers, 4)) == ("3: met", "4: missed")
     assert (at_most(numbers, 3), at_most(numbers, 2)) == ("3: met", "2: missed")
+
+
+def test_a_peer_that_does_not_finish_gets_no_ratio_and_no_verdict():
+    reference = np.zeros((11, len(plant.RECORDED)))
+    ours = plant.Outcome(1.0, reference, "")
+    assert plant.compared(plant.Outcome(9.0, reference[:4], ""), ours, reference)[-2:] == ["stopped", "no comparison"]
+    assert plant.compared(plant.Outcome(9.0, reference[:1], "fails"), ours, reference)[-2:] == [
+        "fails",
+        "no comparison",
+    ]
+    assert plant.compared(plant.Outcome(9.0, reference + 1, ""), ours, reference)[-2:] == ["9.0", "3: met"]
+
+
+def test_results_are_compared_at_shared_times_by_each_columns_size():
+    theirs = pd.DataFrame({"time": [0, 1, 2], "power": [0, 50, 100.0], "zero": 0.0, "heat": 7.0, "text": "a"})
+    ours = pd.DataFrame({"time": [0, 0.5, 1, 2], "power": [0, 9e9, 48, 100.0], "zero": 0.0, "heat": 7.0, "text": "a"})
+    assert against.difference(theirs, theirs) == "none"
+    assert against.difference(theirs, ours) == "median 0.0e+00, worst 2.0e-02 in `power`; 3 rows against 4"
+    assert "worst 1.0e+00 in `heat`" in against.difference(theirs, theirs.assign(heat=np.nan))
+    assert against.difference(theirs, theirs.drop(columns="heat")) == "none; columns in one table only: 1"
+    assert against.difference(theirs, None) == "only one has a table"
+
+
+def test_the_two_sides_take_turns_each_with_its_own_cache(tmp_path):
+    """Each side is a program that logs its cache, fills so many megabytes, and writes them as its result."""
+    sides = []
+    for name, megabytes in (("old", 200), ("new", 100)):
+        (program := tmp_path / name).write_text(
+            f"#!{sys.executable}\nimport os, sys\nfilled = b'x' * {megabytes}_000_000\n"
+            f"print('{name}', os.environ['COSIM_CACHE'], file=open({str(tmp_path / 'log')!r}, 'a'))\n"
+            f"print('size\\n{megabytes}', file=open(sys.argv[-1] + '/results.csv', 'w'))\n"
+        )
+        program.chmod(0o755)
+        sides.append(Installation(program, tmp_path / f"{name}-cache"))
+
+    *_, memory, results = against.compare(*sides, against.Case("run anything"), 2)
+    assert float(memory.split()[0]) == pytest.approx(0.5, abs=0.15)
+    assert results == "median 5.0e-01, worst 5.0e-01 in `size`"
+    against.compare(*sides, against.Case("run anything", empty_cache=True), 2)
+    calls = [line.split(" ", 1) for line in (tmp_path / "log").read_text().splitlines()]
+    assert [name for name, _ in calls] == ["old", "new", *["old", "new", "new", "old"] * 2]
+    assert all(cache == str(tmp_path / f"{name}-cache") for name, cache in calls[:6])
+    assert len({cache for _, cache in calls}) == 2 + 4
+
+
+@pytest.mark.slow
+def test_a_commit_is_installed_beside_the_checkout_and_timed(tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("COSIM_CACHE", str(tmp_path))
+    against.main(["HEAD", "help", "--pairs", "2", "--command", "steady equilibrium"])
+    _, _, helped, steady = (line.strip("| ").split(" | ") for line in capsys.readouterr().out.splitlines())
+    assert (helped[0], steady[0], len(steady)) == ("help", "`steady equilibrium`", len(against.HEADER))
+    assert len(list(tmp_path.glob("against/*/*/kernel-cache/kernels"))) == 2

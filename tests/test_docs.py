@@ -152,4 +152,4 @@ def test_the_bundled_synthetic_data_are_what_their_program_makes(tmp_path):
 def test_no_block_of_commands_is_left_out():
     """The README's own two are run by .ci/run and tests/test_installation.py, and the benchmarks by .ci/full."""
     others = [text for page in PAGES for text in blocks(page, "sh") if not text.startswith("cosim ")]
-    assert [text.split()[:3] for text in others] == [*[["python3", "-m", "venv"]] * 2, ["python", "-m", "benchmarks"]]
+    assert [text.split()[2] for text in others] == ["venv", "venv", "benchmarks", "benchmarks.against"]
