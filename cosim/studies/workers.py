@@ -116,7 +116,7 @@ class Workers(contextlib.AbstractContextManager["Workers"]):
         try:
             import distributed
         except ImportError:
-            raise InputError("a scheduler needs Dask. Install it with: pip install 'cosim[cluster]'") from None
+            raise InputError("a scheduler needs Dask. Install it with: pip install distributed") from None
         if not self._client:
             try:
                 self._client = distributed.Client(self._scheduler, timeout=CONNECT_TIMEOUT, set_as_default=False)
