@@ -12,14 +12,14 @@ from validation.page import page, tables
 pytestmark = pytest.mark.slow
 
 
-def test_each_printed_value_is_met_or_has_its_reason():
+def test_each_reference_is_met_or_has_its_reason():
     rows = [row for own in tables().values() for table in own for row in table.rows]
     assert [row for row in rows if not (row.met or row.reason)] == []
 
 
-def test_the_manual_has_todays_verdicts():
+def test_the_manual_has_todays_kinds_counts_and_verdicts():
     def verdicts(text):
-        return [(cells[1], cells[-2]) for line in text.splitlines() if len(cells := line.split("|")) > 5]
+        return [(cells[1], cells[3], cells[-2]) for line in text.splitlines() if len(cells := line.split("|")) > 5]
 
     stored = (Path(__file__).resolve().parents[1] / "docs" / "validation.md").read_text(encoding="utf-8")
     assert verdicts(stored) == verdicts(page())

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import cosim
-from validation.rows import Row, Table, steady, swept
+from validation.rows import Kind, Row, Table, steady, swept
 
 
 def tables() -> list[Table]:
@@ -85,7 +85,7 @@ def _carbon() -> Table:
         )
         for kelvin, ratio in ((550, 2.81), (700, 2.60), (800, 2.70), (900, 2.20))
     ]
-    return Table("The carbon boundary", "Model-computed, by a separate calculation with Cantera.", rows, "Recomputed")
+    return Table("The carbon boundary", "", rows, Kind.CANTERA)
 
 
 def _conversion(law: str) -> float:
@@ -115,8 +115,8 @@ def _bed() -> Table:
     for law, recomputed in (("akande-eley-rideal", 4.6), ("akande-power-law", 100)):
         ours = _conversion(law)
         rows += [
-            Row(f"Conversion by `{law}`, %", 90, ours, 3, reason=reason),
-            Row("The same, recomputed in plug flow", recomputed, ours, 0.1),
+            Row(f"Conversion by `{law}`, %", 90, ours, 3, reason=reason, kind=Kind.IMPLIED),
+            Row("The same, in plug flow", recomputed, ours, 0.1, kind=Kind.COMPUTED),
         ]
     note = (
         "A `reformer` with axial dispersion, and with the swapped columns of Table 4 put right. The printed outlet, "

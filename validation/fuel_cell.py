@@ -7,7 +7,7 @@ import math
 import cosim
 from cosim.thermo import FARADAY, gas, liquid
 from validation.flowsheet import FUEL, HEADLINE, IMPLIED
-from validation.rows import Row, Table, celsius, steady, swept
+from validation.rows import Kind, Row, Table, celsius, steady, swept
 
 AREAS = {"ballard": 50.6, "sr-12": 62.5, "bcs": 64}  # cm2
 
@@ -134,4 +134,4 @@ def _voltages() -> Table:
         "The thesis shows its polarisation curves only as figures. These values are model-computed, by a separate "
         "calculation from its corrected equations. They check our code, not the equations."
     )
-    return Table("Cell voltages", note, rows, source="Recomputed")
+    return Table("Cell voltages", note, rows, Kind.COMPUTED)

@@ -9,7 +9,7 @@ import numpy as np
 import cosim
 from cosim.thermo import GAS_CONSTANT
 from cosim_units.micro.barroso import equilibrium_constants
-from validation.rows import Row, Table, swept, within
+from validation.rows import Kind, Row, Table, swept, within
 
 NITROGEN = "his program gives nitrogen a molar mass of 14, which nearly halves the flue gas's heat capacity"
 VOLUME_FLOW = 1e-5 / 60  # m3/s
@@ -38,7 +38,7 @@ def _study() -> Table:
             within("Its duty, W", duty, ours["duty"], 1),
         ]
     note = "His results are lost figures. These were model-computed from his equations, with the slips corrected."
-    return Table("Width, flue temperature and direction", note, rows, "Recomputed")
+    return Table("Width, flue temperature and direction", note, rows, Kind.COMPUTED)
 
 
 def _barroso(flue: float, width: float, direction: str) -> cosim.Findings:
@@ -100,7 +100,7 @@ def _sizing() -> Table:
             WIDTHS["channel_width"], 1e3 * table["reactor.length"], corrected, printed, strict=True
         ):
             rows.append(within(f"{1e6 * width:.0f} µm, {way}, mm", his, ours, 30, reason))
-            rows.append(within("The same, recomputed with the corrections", again, ours, 2))
+            rows.append(within("The same, with the corrections", again, ours, 2, kind=Kind.COMPUTED))
     return Table("The length for 99 % conversion", "", rows)
 
 
@@ -134,7 +134,7 @@ def _corrected() -> Table:
             ),
         ]
     note = "Model-computed, in plug flow, with equilibrium constants in the reverse terms where he has rate constants."
-    return Table("The isothermal channel", note, rows, "Recomputed")
+    return Table("The isothermal channel", note, rows, Kind.COMPUTED)
 
 
 def _coupled() -> Table:

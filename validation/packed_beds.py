@@ -7,7 +7,7 @@ import math
 import cosim
 from cosim.thermo import GAS_CONSTANT, ONE_ATMOSPHERE, conductivity, gas, viscosity
 from cosim_units.physics.diffusion import binary_diffusivity, pore_diffusivity
-from validation.rows import Row, Table, celsius, steady, within
+from validation.rows import Kind, Row, Table, celsius, steady, within
 
 FEED = {"CH4": 4.7, "H2": 36.0, "CO": 6.6, "H2O": 26.4, "CO2": 9.1}
 FRICTION = "no friction law of Table 4.2 gives it; the printed losses go as a constant factor of 3.5"
@@ -46,6 +46,7 @@ def _properties() -> Table:
             value,
             math.log(cosim.Reaction(equation).equilibrium_constant(t + 273.15)),
             0.02,
+            kind=Kind.CANTERA,
         )
         for equation, values in {
             "C2H5OH = CH3CHO + H2": (-3.58, 3.57, 5.92),
@@ -94,7 +95,7 @@ def _properties() -> Table:
         "Annex A. The printed fit for the first reaction rests on a misprinted heat capacity, and is 72 times too "
         "small at 700 °C."
     )
-    return Table("Equilibrium constants and properties", note, rows, "Recomputed")
+    return Table("Equilibrium constants and properties", note, rows, Kind.COMPUTED)
 
 
 def _sizes(kind: str, lengths: dict[str, float], **options: object) -> dict[str, float]:
@@ -150,12 +151,12 @@ def _adiabatic() -> Table:
         ours = bed("lts-design", "lts", sizes, until=f"co == {percent} %")
         rows.append(within(f"Volume for {percent} % CO, cm³", volume, 1e6 * ours["bed_volume"], tolerance))
         if percent > 0.3:
-            rows.append(Row("Its outlet, °C", 250, celsius(ours["lts.exit_temperature"]), 1))
+            rows.append(Row("Its outlet, °C", 250, celsius(ours["lts.exit_temperature"]), 1, kind=Kind.IMPLIED))
         if percent == 0.7:
             first, *_, last = ours["lts.effectiveness_1"]
             holds = 0.97 <= round(first, 2) <= 0.99 and 0.85 <= round(last, 2) <= 0.93
-            printed = "0.97 to 0.99; 0.85 to 0.93 (recomputed)"
-            rows.append(Row("Its effectiveness at the inlet; outlet", printed, f"{first:.2f}; {last:.2f}", holds=holds))
+            label, ranges = "Its effectiveness at the inlet; outlet", "0.97 to 0.99; 0.85 to 0.93"
+            rows.append(Row(label, ranges, f"{first:.2f}; {last:.2f}", holds=holds, kind=Kind.COMPUTED))
             drop = 100 * ours["lts.pressure_drop"] / ONE_ATMOSPHERE
             rows.append(Row("Its pressure loss, %", 0.1, drop, 0.05, reason=FRICTION))
     for percent, volume in ((1.0, 921), (0.7, 1010)):
@@ -228,8 +229,8 @@ def _prox() -> Table:
     burnt = 1 - ours["prox.outlet.molar_flow.O2"] / ours["feed.molar_flow.O2"]
     rows = [
         within("Volume from 0.3 % to 10 ppm, cm³", 17.4, 1e6 * ours["bed_volume"], 30),
-        Row("Its outlet, °C", 250, celsius(ours["prox.exit_temperature"]), 2),
-        Row("Share of the oxygen used, % (recomputed)", 50, 100 * burnt, 2),
+        Row("Its outlet, °C", 250, celsius(ours["prox.exit_temperature"]), 2, kind=Kind.IMPLIED),
+        Row("Share of the oxygen used, %", 50, 100 * burnt, 2, kind=Kind.COMPUTED),
     ]
     note = "With the printed diameter and feed. The thesis's catalyst acts as if a fifth more active than stated."
     return Table("The PrOx bed (Table 6.16)", note, rows)
@@ -248,7 +249,7 @@ def _train() -> Table:
         }
         ours = bed("lts-design", "lts", sizes, inlet="3 atm", until=f"co == {label} %", more=more)
         rows.append(within(f"Volume to {label} % CO, cm³", printed, 1e6 * ours["bed_volume"], 35))
-        rows.append(Row("Its outlet, °C (recomputed)", outlet, celsius(ours["lts.exit_temperature"]), 2))
+        rows.append(Row("Its outlet, °C", outlet, celsius(ours["lts.exit_temperature"]), 2, kind=Kind.COMPUTED))
     return Table(
         "The high-temperature shift bed (Tables 6.22 and 6.23)",
         "Adiabatic. The pressure is not stated; here it is 3 atm.",
@@ -284,4 +285,4 @@ def _reformer() -> Table:
     note = (
         "A long bed against equilibria that were model-computed with Cantera. The thesis prints 41 mol/h for the first."
     )
-    return Table("The reformer's outlet", note, rows, "Recomputed")
+    return Table("The reformer's outlet", note, rows, Kind.CANTERA)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 
 from validation import compact_reformer, designs, flowsheet, fuel_cell, microreactors, packed_beds, steam_iron
-from validation.rows import Row, Table
+from validation.rows import Kind, Row, Table
 
 PUBLICATIONS = {
     'Francesconi, "Modelado, Síntesis y Optimización del Proceso de Reformado de Bioetanol para la Producción de '
@@ -22,10 +22,18 @@ PUBLICATIONS = {
 INTRODUCTION = """\
 # Validation
 
-Our results beside those that the publications print. `python -m validation` writes this page, and a test checks it.
-The printed values are other authors' calculations, not measurements. Of {count} comparisons, {missed} are not
-reproduced; each stays here with its reason.
+Our results beside reference values. `python -m validation` writes this page, and a test checks it. **This is no
+comparison with experiments:** the only measurements are Sá's two conversions, which Lagos quotes, and we reproduce
+neither. Each row says where its reference comes from, and one that is not reproduced stays here with its reason.
 """
+ORIGINS = {
+    Kind.PRINTED: "A number or a statement in the publication: mostly its author's own calculation, or a rating",
+    Kind.IMPLIED: "Not printed, but inferred by a language model from printed limits or compositions",
+    Kind.CLOSED_FORM: "Stoichiometry, or a printed formula evaluated directly",
+    Kind.CANTERA: "An equilibrium that a language model computed with Cantera. Our species data are Cantera's too",
+    Kind.COMPUTED: "One separate calculation by a language model, from the publication's corrected equations. It "
+    "checks our code, not those equations",
+}
 
 
 @functools.cache
@@ -36,20 +44,28 @@ def tables() -> dict[str, list[Table]]:
 
 
 def page() -> str:
-    rows = [row for own in tables().values() for table in own for row in table.rows]
-    lines = [INTRODUCTION.format(count=len(rows), missed=sum(not row.met for row in rows))]
+    lines = [INTRODUCTION, *tally([table for own in tables().values() for table in own]), ""]
     for title, own in tables().items():
         lines += [f"## {title}", ""]
         for table in own:
             lines += [f"### {table.title}", "", *([table.note, ""] if table.note else [])]
-            lines += [f"| Quantity | {table.source} | Ours | Tolerance | Verdict |", "|---|---|---|---|---|"]
-            lines += [*map(_line, table.rows), ""]
+            lines += ["| Quantity | Reference | Kind | Ours | Tolerance | Verdict |", "|---|---|---|---|---|---|"]
+            lines += [*(_line(row, table.kind_of(row)) for row in table.rows), ""]
     return "\n".join(lines)
 
 
-def _line(row: Row) -> str:
-    printed = row.printed if isinstance(row.printed, str) else f"{row.printed:g}"
+def tally(all_tables: list[Table]) -> list[str]:
+    """Counts the comparisons of each kind, as the lines of a table."""
+    lines = ["| Kind | Where the reference comes from | Comparisons | Not reproduced |", "|---|---|---|---|"]
+    for kind, origin in ORIGINS.items():
+        rows = [row for table in all_tables for row in table.rows if table.kind_of(row) is kind]
+        lines.append(f"| {kind} | {origin} | {len(rows)} | {sum(not row.met for row in rows)} |")
+    return lines
+
+
+def _line(row: Row, kind: Kind) -> str:
+    reference = row.reference if isinstance(row.reference, str) else f"{row.reference:g}"
     ours = row.ours if isinstance(row.ours, str) else f"{row.ours:.4g}" if abs(row.ours) < 1e4 else f"{row.ours:.0f}"
     verdict = "met" if row.met else f"**not reproduced**: {row.reason}"
     tolerance = "" if row.tolerance is None else f"{float(f'{row.tolerance:.2g}'):g}"
-    return f"| {row.quantity} | {printed} | {ours} | {tolerance} | {verdict} |"
+    return f"| {row.quantity} | {reference} | {kind} | {ours} | {tolerance} | {verdict} |"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import enum
 import functools
 from dataclasses import dataclass
 
@@ -10,25 +11,37 @@ import cosim
 PER_HOUR = 3600.0
 
 
+class Kind(enum.StrEnum):
+    """Where a reference value comes from."""
+
+    PRINTED = "printed"
+    IMPLIED = "implied"
+    CLOSED_FORM = "closed form"
+    CANTERA = "Cantera"
+    COMPUTED = "model-computed"
+
+
 @dataclass(frozen=True)
 class Row:
-    """A number within ``tolerance`` of the printed one, or else a statement in words that ``holds``.
+    """A number within ``tolerance`` of the reference, or else a statement in words that ``holds``.
 
-    ``reason`` says why it is not reproduced. It never changes the verdict.
+    ``reason`` says why it is not reproduced. It never changes the verdict. ``kind`` is the reference's, where it
+    is not that of the row's table.
     """
 
     quantity: str
-    printed: float | str
+    reference: float | str
     ours: float | str
     tolerance: float | None = None
     holds: bool | None = None
     reason: str = ""
+    kind: Kind | None = None
 
     @property
     def met(self) -> bool:
         if self.tolerance is None:
             return bool(self.holds)
-        return abs(float(self.ours) - float(self.printed)) <= self.tolerance
+        return abs(float(self.ours) - float(self.reference)) <= self.tolerance
 
 
 @dataclass(frozen=True)
@@ -36,11 +49,16 @@ class Table:
     title: str
     note: str
     rows: list[Row]
-    source: str = "Printed"
+    kind: Kind = Kind.PRINTED
+
+    def kind_of(self, row: Row) -> Kind:
+        return row.kind or self.kind
 
 
-def within(quantity: str, printed: float, ours: float, percent: float, reason: str = "") -> Row:
-    return Row(quantity, printed, float(ours), abs(printed) * percent / 100, reason=reason)
+def within(
+    quantity: str, reference: float, ours: float, percent: float, reason: str = "", kind: Kind | None = None
+) -> Row:
+    return Row(quantity, reference, float(ours), abs(reference) * percent / 100, reason=reason, kind=kind)
 
 
 def celsius(kelvin: float) -> float:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import cosim
-from validation.rows import Row, Table, within
+from validation.rows import Kind, Row, Table, within
 
 IRON = 2 * 3.75e-3 / 0.159688  # mol, in the laboratory bed
 
@@ -32,17 +32,18 @@ def _plateaus() -> Table:
             ours = 2 * final[f"bed.outlet.mole_fraction.{product}"]
             rows.append(Row(f"{label} converted at {celsius} °C", round(expected, 3), ours, 0.005))
     note = "A fresh bed at a low flow. The printed lines have lost their signs, so these come from Cantera's data."
-    return Table("The equilibrium plateau", note, rows, "Recomputed")
+    return Table("The equilibrium plateau", note, rows, Kind.CANTERA)
 
 
 def _cycles() -> Table:
     released = _bed("Fe", "H2O", 2e-4, 7200).summary["figures"]["hydrogen"]
-    rows = [within("Hydrogen from a full oxidation, for each mol of iron", round(4 / 3, 4), released / IRON, 0.1)]
+    label = "Hydrogen from a full oxidation, for each mol of iron"
+    rows = [within(label, round(4 / 3, 4), released / IRON, 0.1, kind=Kind.CLOSED_FORM)]
     table = cosim.run("steam-iron").table
     steamed = table[table["plan.steam"] > 0.5].groupby("plan.phase")["bed.oxidation_activity"].median()
     for cycle, ours in enumerate(steamed, 1):
-        printed = round(0.165 + 0.835 * math.exp(1 - cycle), 4)
-        rows.append(Row(f"Activity in oxidation {cycle} of `steam-iron`", printed, ours, 0.001))
+        law = round(0.165 + 0.835 * math.exp(1 - cycle), 4)
+        rows.append(Row(f"Activity in oxidation {cycle} of `steam-iron`", law, ours, 0.001, kind=Kind.CLOSED_FORM))
     halves = [
         (own := _bed(solid, gas, 1.86e-4, stop).table)["time"][(own["bed.reduced_fraction"] - 0.5).abs().idxmin()]
         for solid, gas, stop in (("Fe3O4", "H2", 10000), ("Fe", "H2O", 1000))
