@@ -63,7 +63,8 @@ class Results:
             if rows.count < summary["rows"] or not {"presentation", "units"} <= summary.keys():
                 raise ValueError("a part is missing")
             with np.load(folder / PROFILES, allow_pickle=False) as archive:
-                results = cls(rows, summary, dict(archive))
+                # Release 1 stored a stray array of this name under NumPy 2.1.
+                results = cls(rows, summary, {name: archive[name] for name in archive if name != "allow_pickle"})
         except InputError:
             raise
         except OSError as error:
