@@ -1,5 +1,6 @@
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -40,6 +41,20 @@ def program():
         path = next(filter(None, map(shutil.which, names)), None)
         if path is None:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
+        return path
+
+    return find
+
+
+@pytest.fixture(scope="session")
+def measured_data():
+    """Finds a file of public measurements in the folder COSIM_DATA. Without it the test is skipped, except in CI."""
+
+    def find(name):
+        path = Path(os.environ.get("COSIM_DATA", ""), name)
+        if "COSIM_DATA" not in os.environ or not path.is_file():
+            in_ci = os.environ.get("CI") and "COSIM_DATA" in os.environ
+            (pytest.fail if in_ci else pytest.skip)(f"{name} is not in the folder that COSIM_DATA names")
         return path
 
     return find

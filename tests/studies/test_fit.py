@@ -1,5 +1,4 @@
 import json
-from pathlib import Path
 
 import fmpy
 import numpy as np
@@ -12,7 +11,6 @@ from cosim.cli.main import app
 from support import Gain, Integrator
 from validation import synthetic
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
 X = np.arange(1.0, 13.0)
 
 
@@ -219,10 +217,8 @@ def test_wrong_rows_are_named_and_too_few_are_refused(tmp_path):
         ("sr_12", {"cell.preset": "sr-12", "cell.temperature": 323.15}, 1.007114),
     ],
 )
-def test_measured_polarisation_curves_are_fitted_as_well_as_published(name, values, best):
-    if not DATA.is_dir():
-        pytest.skip("the measured curves are not here")
-    found = cosim.fit("fit-polarization", {"data": str(DATA / f"{name}.csv"), **values})
+def test_measured_polarisation_curves_are_fitted_as_well_as_published(measured_data, name, values, best):
+    found = cosim.fit("fit-polarization", {"data": str(measured_data(f"{name}.csv")), **values})
     assert found.values["sum_of_squares"] < 1.005 * best
     assert "'cell.xi1', 'cell.xi2' and 'cell.xi3' cannot be told apart" in found.summary["warnings"][0]
 

@@ -52,9 +52,9 @@ class PlateExchanger(cosim.EquationUnit):
     hot_exit_temperature = common.temperature("Hot fluid in its last cell")
     cold_exit_temperature = common.temperature("Cold fluid in its last cell")
     wall_temperature = common.temperature("Mean temperature of the plates")
-    cold_profile = common.temperature("Cold side", size="cells")
-    wall_profile = common.temperature("Plates", size="cells")
-    hot_profile = common.temperature("Hot side", size="cells")
+    cold_profile = common.gas_profile("Cold side")
+    wall_profile = common.temperature("Plates", size="cells", valid=common.STEEL_TEMPERATURES)
+    hot_profile = common.gas_profile("Hot side")
 
     def equations(self, model: Equations) -> None:
         plate_heat_capacity = STEEL_HEAT_CAPACITY * self.area * self.wall_thickness
