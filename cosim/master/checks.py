@@ -6,8 +6,10 @@ array of [time, slot], and yields what it finds.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
+from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
 
 import numpy as np
@@ -200,7 +202,8 @@ class RunawayLoop:
     def __init__(self, plant: Plant, units: list[str]) -> None:
         self._name = f"the loop through {', '.join(units)}"
         self._is_driven = any(_does_work(plant, unit) for unit in units)
-        inner = [outlet for inlet, outlet in plant.streams.items() if inlet.unit in units and outlet.unit in units]
+        links = {outlet: inlet for inlet, outlet in plant.streams.items() if {inlet.unit, outlet.unit} <= set(units)}
+        inner, self._edges = list(links), [(outlet.unit, inlet.unit) for outlet, inlet in links.items()]
         feeds = [outlet for inlet, outlet in plant.streams.items() if inlet.unit in units and outlet not in inner]
         outlets = [each for each in plant.terminals.values() if each.unit in units and isinstance(each.port, Outlet)]
         exits = [outlet for outlet in outlets if outlet not in inner]
@@ -211,13 +214,27 @@ class RunawayLoop:
         totals = rows.reshape(len(rows), -1, self._size)[..., :-2].sum(axis=-1)
         inner, feeds, exits = np.split(totals, self._splits, axis=1)
         circulating, passing = inner.max(axis=1), np.maximum(feeds.sum(axis=1), exits.sum(axis=1))
+        too_much = MAX_RECYCLE_RATIO * np.maximum(passing, MIN_FLOW)
         is_closed_circuit = self._is_driven & (passing <= MIN_FLOW)  # such as that of a coolant
         text = (
             f"it circulates over {MAX_RECYCLE_RATIO} times what enters or leaves it; no pressure holds its flow back, "
             "so give it an exit, such as a purge"
         )
-        excess = (circulating - MAX_RECYCLE_RATIO * np.maximum(passing, MIN_FLOW)) * ~is_closed_circuit
+        excess = (circulating - too_much) * ~is_closed_circuit
+        for row in np.flatnonzero(excess > 0):  # a unit that fills its neighbour makes a large flow too
+            excess[row] *= self._has_cycle(inner[row] > too_much[row])
         yield Finding(self._name, text, excess, circulating, "mol/s")
+
+    def _has_cycle(self, is_large: np.ndarray) -> bool:
+        """Checks whether the large streams lead all the way round."""
+        graph: TopologicalSorter[str] = TopologicalSorter()
+        for source, target in itertools.compress(self._edges, is_large):
+            graph.add(target, source)
+        try:
+            graph.prepare()
+        except CycleError:
+            return True
+        return False
 
 
 def checks_of(plant: Plant) -> list[Check]:

@@ -136,7 +136,7 @@ class Calibration:
                 Value(label, unknown.name, unknown.range.at(share), (ends[0], ends[1]) if half < np.inf else None, note)
             )
         problem.model([best.shares])
-        warnings = list(dict.fromkeys(text for outcome in self._last for text in outcome.warnings))
+        warnings = []
         for tangle in sure.tangles:
             *others, last = (f"'{values[number].label}'" for number in tangle)
             warnings.append(
@@ -145,6 +145,7 @@ class Calibration:
                 else f"{last} has no effect on these data; fix it, {MORE_DATA}"
             )
         warnings += ["the fit had not converged; narrow the bounds, or start nearer"] * (not best.converged)
+        warnings += dict.fromkeys(text for outcome in self._last for text in outcome.warnings)
         singles: Mapping[str, Mapping[str, Any]] = {
             experiment.name: {u.name: u.range.at(x) for u, x in zip(data.unknowns, each.shares.tolist(), strict=True)}
             for experiment, each in zip(data.experiments, alone, strict=False)

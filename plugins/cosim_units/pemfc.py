@@ -115,12 +115,11 @@ class Pemfc(AmphlettStack):
         model.output(self.oxygen_utilization, _share(hydrogen_used / 2, self.cathode_inlet.molar_flow["O2"]))
         wanted = self.cells * self.current / (2 * FARADAY)
         supplied = casadi.fmin(self.anode_inlet.molar_flow["H2"], 2 * self.cathode_inlet.molar_flow["O2"])
-        model.warn(
-            wanted > MAX_SHORTFALL * supplied + 1e-9,
-            "it is starved: its current takes more hydrogen or oxygen than it is fed, and drains its hold-up",
-        )
         dead = (self.current > 0) * (cell_voltage <= 0)
-        model.warn(dead * (scarcest < 10 * STARVED), "it is starved of hydrogen or oxygen, and gives zero volts")
+        model.warn(
+            (wanted > MAX_SHORTFALL * supplied + 1e-9) + dead * (scarcest < 10 * STARVED),
+            "it is starved of hydrogen or oxygen, and gives zero volts once its hold-up is used",
+        )
         model.warn(dead * (scarcest >= 10 * STARVED), "it is overloaded, dry or poisoned, and gives zero volts")
 
     def _side(self, model: Equations, name: str, outlet: Stream, *inlets: Stream) -> Fluid:

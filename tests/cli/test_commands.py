@@ -101,10 +101,11 @@ def test_a_failed_step_gives_status_1_and_keeps_the_results(folder, register):
 
 
 def test_a_failure_before_the_first_row_is_reported_too(folder):
-    (folder / "failing.yaml").write_text(SCENARIO + "  ratio: hydrogen / hydrogen\n")
+    units = "units: {air: {type: air_feed}, meter: {type: sensor}}"
+    (folder / "failing.yaml").write_text(f"time: {{stop: 5}}\n{units}\ninputs: {{meter.input: {{formula: 1 / 0}}}}\n")
     result = invoke("run", "failing.yaml", "--out", "out")
     assert (result.exit_code, len(pd.read_csv(folder / "out" / "results.csv"))) == (1, 0)
-    assert "'ratio' has no value at t = 0 s" in result.stderr
+    assert "unit 'meter' failed at t = 0 s: the formula for 'input' has no value" in result.stderr
 
 
 def test_a_run_is_verified_lengthened_and_compared(folder):

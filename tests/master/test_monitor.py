@@ -119,9 +119,9 @@ def test_a_later_starvation_is_not_masked_by_that_of_the_start():
             "inputs": {"air.molar_flow.O2": {"steps": [[40, "3 mol/h"], [65, "40 mol/h"]]}},
         }
     ).summary
-    no_voltage, short = intervals(summary).values()
-    assert short == [[40, 65]]
-    assert no_voltage[0][0] == 0 and 40 <= no_voltage[-1][0] < no_voltage[-1][1] <= 66
+    ((at_start, later),) = intervals(summary).values()
+    assert (at_start[0], later) == (0, pytest.approx([40, 65], abs=1))
+    assert at_start[1] < 5
 
 
 @pytest.mark.parametrize(

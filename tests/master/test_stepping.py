@@ -109,9 +109,10 @@ def test_a_failure_names_the_unit_at_fault_and_keeps_the_rows_so_far(how, messag
     assert results.summary["status"] == "failed"
 
 
-def test_a_formula_without_a_value_fails_by_name():
-    with pytest.raises(cosim.SimulationError, match="the formula for 'ratio' has no value at t = 2 s"):
-        integrate({"stop": 5}, 1, outputs={"ratio": "1 / (sum.total - 2)"})
+def test_an_output_without_a_value_is_named_with_its_time():
+    scenario = {"time": {"stop": 5}, "units": {"sum": {"type": "integrator", "input": 1}}}
+    (warning,) = cosim.run(scenario | {"outputs": {"ratio": "1 / (sum.total - 2)"}}).summary["warnings"]
+    assert warning.startswith("the output 'ratio', at t = 2 s: it has no value (division by zero)")
 
 
 def test_summary_figures_follow_every_step():
