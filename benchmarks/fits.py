@@ -34,7 +34,7 @@ def table() -> str:
     with tempfile.TemporaryDirectory() as folder:
         synthetic.steam_iron(Path(folder), reductions, oxidations)
         scenario = Path(folder, "fit.yaml")
-        scenario.write_text((ROOT / "scenarios" / "fit-steam-iron.yaml").read_text())
+        scenario.write_text((ROOT / "scenarios" / "fits" / "fit-steam-iron.yaml").read_text())
         seconds = [timed(cosim.fit, scenario)]
     label = f"A fit of {len(reductions)} reductions and {len(oxidations)} oxidations"
     rows.append([label, spread(seconds), "a day a curve"])

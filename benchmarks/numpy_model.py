@@ -10,7 +10,7 @@ from scipy.integrate import BDF
 
 import cosim
 from cosim.equations.assembly import merged
-from cosim.equations.slopes import Nominals
+from cosim.equations.jacobian import Nominals
 
 _OPERATIONS = {
     **{name: f"{{0}} {sign} {{1}}" for name, sign in {"ADD": "+", "SUB": "-", "MUL": "*", "DIV": "/"}.items()},

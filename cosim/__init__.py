@@ -14,25 +14,25 @@ if TYPE_CHECKING:
     from cosim.equations.equation_unit import EquationUnit
     from cosim.equations.equations import Equations
     from cosim.errors import InputError, SimulationError
-    from cosim.fmi.export import export
+    from cosim.fmi.export.command import export
     from cosim.master.local_plugins import register
     from cosim.master.schemes.scheme import Scheme
-    from cosim.report.findings import Findings
-    from cosim.report.results import Results
-    from cosim.studies.compare import compare
-    from cosim.studies.fit import fit
-    from cosim.studies.linear_model import LinearModel
-    from cosim.studies.optimize import optimize
-    from cosim.studies.run import check, run
-    from cosim.studies.simulation import Simulation
-    from cosim.studies.steady import steady
-    from cosim.studies.sweep import sweep
+    from cosim.quantities.conversion import quantity
+    from cosim.quantities.formula import Formula
+    from cosim.results.findings import Findings
+    from cosim.results.results import Results
+    from cosim.studies.fit.command import fit
+    from cosim.studies.linearize.linear_model import LinearModel
+    from cosim.studies.optimize.command import optimize
+    from cosim.studies.run.command import check, run
+    from cosim.studies.run.compare import compare
+    from cosim.studies.run.simulation import Simulation
+    from cosim.studies.steady.command import steady
+    from cosim.studies.sweep.command import sweep
     from cosim.thermo.maths import Expression
     from cosim.thermo.reactions import GasState, RateLaw, Reaction
     from cosim.thermo.stream import Stream
-    from cosim.unit.formula import Formula
     from cosim.unit.heating import HeatingCurve
-    from cosim.unit.quantities import quantity
     from cosim.unit.registry import hookimpl, rate_laws, unit_types
     from cosim.unit.unit import Holdup, Remark, Unit
     from cosim.unit.variables import Inlet, Input, Option, Outlet, Output, Parameter, State
@@ -91,25 +91,25 @@ _MODULES = {
     "equations.equation_unit": ("EquationUnit",),
     "equations.equations": ("Equations",),
     "errors": ("InputError", "SimulationError"),
-    "fmi.export": ("export",),
+    "fmi.export.command": ("export",),
     "master.local_plugins": ("register",),
     "master.schemes.scheme": ("Scheme",),
-    "report.findings": ("Findings",),
-    "report.results": ("Results",),
-    "studies.compare": ("compare",),
-    "studies.fit": ("fit",),
-    "studies.linear_model": ("LinearModel",),
-    "studies.run": ("check", "run"),
-    "studies.simulation": ("Simulation",),
-    "studies.optimize": ("optimize",),
-    "studies.steady": ("steady",),
-    "studies.sweep": ("sweep",),
+    "results.findings": ("Findings",),
+    "results.results": ("Results",),
+    "studies.run.compare": ("compare",),
+    "studies.fit.command": ("fit",),
+    "studies.linearize.linear_model": ("LinearModel",),
+    "studies.run.command": ("check", "run"),
+    "studies.run.simulation": ("Simulation",),
+    "studies.optimize.command": ("optimize",),
+    "studies.steady.command": ("steady",),
+    "studies.sweep.command": ("sweep",),
     "thermo.maths": ("Expression",),
     "thermo.reactions": ("GasState", "RateLaw", "Reaction"),
     "thermo.stream": ("Stream",),
-    "unit.formula": ("Formula",),
+    "quantities.formula": ("Formula",),
     "unit.heating": ("HeatingCurve",),
-    "unit.quantities": ("quantity",),
+    "quantities.conversion": ("quantity",),
     "unit.registry": ("hookimpl", "rate_laws", "unit_types"),
     "unit.unit": ("Holdup", "Remark", "Unit"),
     "unit.variables": ("Inlet", "Input", "Option", "Outlet", "Output", "Parameter", "State"),

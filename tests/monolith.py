@@ -9,10 +9,10 @@ from scipy import sparse
 from scipy.integrate import BDF
 
 import cosim
-from cosim.design.instant import Instant
-from cosim.master.linear_solver import Factors
-from cosim.master.tangent import Tangent
+from cosim.flowsheet.dae import Tangent
+from cosim.flowsheet.linear_solver import Factors
 from cosim.scenario.scenario import load
+from cosim.steady_state.residuals import Instant
 
 
 def replayed(results, **more):

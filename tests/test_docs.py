@@ -48,7 +48,7 @@ def test_each_example_study_works_without_a_warning(tmp_path, study, text):
 
 def test_the_example_fit_works_without_a_warning(tmp_path):
     (tmp_path / "example.yaml").write_text(blocks(ROOT / "docs" / "fitting.md", "yaml")[0])
-    shutil.copy(ROOT / "scenarios" / "polarization-synthetic.csv", tmp_path)
+    shutil.copy(ROOT / "scenarios" / "fits" / "polarization-synthetic.csv", tmp_path)
     assert cosim.fit(tmp_path / "example.yaml").summary["warnings"] == []
 
 
@@ -145,7 +145,7 @@ def test_the_bundled_synthetic_data_are_what_their_program_makes(tmp_path):
     made = sorted(tmp_path.iterdir())
     assert len(made) >= 3
     for path in made:
-        new, bundled = (pd.read_csv(each, skiprows=1) for each in (path, ROOT / "scenarios" / path.name))
+        new, bundled = (pd.read_csv(each, skiprows=1) for each in (path, ROOT / "scenarios" / "fits" / path.name))
         pd.testing.assert_frame_equal(new, bundled, rtol=1e-3, atol=1e-5)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 import cosim
 from cosim.thermo import GAS_CONSTANT
-from cosim_units.micro.barroso import equilibrium_constants
+from cosim_units.reactors.micro.barroso import equilibrium_constants
 from validation.rows import Kind, Row, Table, swept, within
 
 NITROGEN = "his program gives nitrogen a molar mass of 14, which nearly halves the flue gas's heat capacity"

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 import cosim
+from cosim.physics.diffusion import binary_diffusivity, pore_diffusivity
 from cosim.thermo import GAS_CONSTANT, ONE_ATMOSPHERE, conductivity, gas, viscosity
-from cosim_units.physics.diffusion import binary_diffusivity, pore_diffusivity
 from validation.rows import Kind, Row, Table, celsius, steady, within
 
 FEED = {"CH4": 4.7, "H2": 36.0, "CO": 6.6, "H2O": 26.4, "CO2": 9.1}

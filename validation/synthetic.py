@@ -28,7 +28,7 @@ def _write(path: Path, header: str, rows: Iterable[Sequence[float]]) -> None:
 
 def _without_fit(name: str) -> dict:
     """Its tables may not be there yet."""
-    from cosim.scenario.document import read_document
+    from cosim.scenario.reading.document import read_document
 
     return {key: value for key, value in read_document(name).data.items() if key != "fit"}
 
@@ -89,4 +89,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(__file__).resolve().parents[1] / "scenarios")
+    main(Path(__file__).resolve().parents[1] / "scenarios" / "fits")

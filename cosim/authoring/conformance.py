@@ -14,10 +14,10 @@ import numpy as np
 from cosim.authoring.rig import Rig
 from cosim.equations.equation_unit import EquationUnit
 from cosim.errors import InputError, SimulationError, suggest
-from cosim.fmi.imported import Fmu
-from cosim.fmi.packing import Packer
+from cosim.fmi.export.packing import Packer
+from cosim.fmi.importing.imported import Fmu
 from cosim.master.clock import Clock
-from cosim.unit.quantities import is_si
+from cosim.quantities.conversion import is_si
 from cosim.unit.registry import unit_type
 from cosim.unit.states import encoded, plain_attributes
 from cosim.unit.unit import Unit

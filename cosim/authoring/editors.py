@@ -10,7 +10,7 @@ import pydantic
 from cosim.authoring.reference import declarations, first_line, row
 from cosim.master.schemes import schemes
 from cosim.scenario import schema
-from cosim.scenario.files import bundled
+from cosim.scenario.reading.files import bundled
 from cosim.unit.registry import unit_types
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Input, Option, Parameter, State

@@ -6,7 +6,7 @@ import contextlib
 import inspect
 from collections.abc import Mapping
 
-from cosim.master.checks import range_text, shown_unit
+from cosim.master.monitors.checks import range_text, shown_unit
 from cosim.thermo.ranges import GAS_TEMPERATURES, LIQUID_TEMPERATURES, MAX_GAS_PRESSURE
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Declaration, Inlet, Input, Option, Outlet, Output, Parameter, State, Variable

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from cosim.errors import SimulationError
-from cosim.master.audit import Audit
-from cosim.master.plant import Plant
+from cosim.flowsheet.plant import Plant
+from cosim.master.monitors.audit import Audit
 from cosim.thermo.constants import ONE_ATMOSPHERE
 from cosim.thermo.stream import Stream
 from cosim.unit.unit import Unit

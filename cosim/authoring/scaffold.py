@@ -9,7 +9,7 @@ import string
 from pathlib import Path
 
 from cosim.errors import InputError
-from cosim.report.guard import write_file
+from cosim.results.guard import write_file
 from cosim.unit.registry import unit_types
 
 _FILES = {

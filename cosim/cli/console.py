@@ -15,8 +15,8 @@ from rich.console import Console
 
 from cosim.master.execution import Progress
 from cosim.report.display import breach_texts, error_rows, headline
-from cosim.report.findings import Findings
-from cosim.report.results import Results
+from cosim.results.findings import Findings
+from cosim.results.results import Results
 from cosim.thermo.flash import NO_FLOW
 
 REDRAW_INTERVAL = 0.1  # s

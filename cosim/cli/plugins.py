@@ -38,7 +38,7 @@ def check(
     plugins: Plugins = None,
 ) -> None:
     """Find all that is wrong in a scenario or a unit type. A scenario is not run; a unit type is tested."""
-    from cosim.scenario.overrides import parse_assignments
+    from cosim.scenario.reading.overrides import parse_assignments
 
     with plain_errors():
         overrides = parse_assignments(assignments or [])
@@ -72,8 +72,8 @@ def schema(
     plugins: Plugins = None,
 ) -> None:
     """Write the JSON Schema of scenarios. With it an editor can complete them."""
-    from cosim.report.guard import write_file
-    from cosim.report.ownership import is_schema
+    from cosim.results.guard import write_file
+    from cosim.results.ownership import is_schema
 
     with plain_errors():
         text = json.dumps(cosim.scenario_schema(), indent=1)

@@ -6,7 +6,7 @@ import re
 from typing import Any
 
 from cosim.errors import InputError
-from cosim.unit.measures import dimensions, scale, si_unit
+from cosim.quantities.measures import dimensions, scale, si_unit
 
 BASES = {
     "kg": "[mass]",

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from cosim.errors import SimulationError
+from cosim.flowsheet.masks import Roles
+from cosim.flowsheet.order import Sweep
+from cosim.flowsheet.plant import Plant, owner
 from cosim.master.exchange import Feed, Node, feed_for
-from cosim.master.ordering import Sweep
-from cosim.master.plant import Plant, owner
+from cosim.master.extrapolation import Trend
 from cosim.master.recycle import Recycle
-from cosim.master.roles import Roles
 from cosim.master.snapshot import Snapshot
-from cosim.master.trend import Trend
 
 # Steps over which a backlog is repaid when every stream is lagged, for each stream. Each repayment adds to the flow of
 # all that lie downstream, so together they overshoot by at most the inverse of this.

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cosim.errors import InputError, SimulationError
-from cosim.master.feedthrough import instant_response, updates_itself
-from cosim.master.plant import Plant
+from cosim.flowsheet.feedthrough import instant_response, updates_itself
+from cosim.flowsheet.plant import Plant
+from cosim.master.extrapolation import Trend
 from cosim.master.recycle import Recycle
-from cosim.master.trend import Trend
+from cosim.quantities.formula import Reader
 from cosim.thermo.stream import Stream
-from cosim.unit.formula import Reader
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Inlet, Input
 

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cosim.master.audit import Audit
+from cosim.flowsheet.plant import Plant
 from cosim.master.checkpoint import Keeper
 from cosim.master.clock import Clock
 from cosim.master.coupling import Coupling
-from cosim.master.figures import Figure
 from cosim.master.initialization import compile_kernels, initialize, make_consistent
-from cosim.master.limits import Limit, Watch
-from cosim.master.monitor import Monitor
-from cosim.master.plant import Plant
+from cosim.master.monitors.audit import Audit
+from cosim.master.monitors.figures import Figure
+from cosim.master.monitors.limits import Limit, Watch
+from cosim.master.monitors.monitor import Monitor
 from cosim.master.recorder import NoValueError, Recorder, no_value_text
 from cosim.master.schemes import schemes
 from cosim.master.settings import Settings

@@ -6,11 +6,11 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from cosim.master.audit import Audit
 from cosim.master.execution import Execution, Message
-from cosim.master.limits import Breach
+from cosim.master.monitors.audit import Audit
+from cosim.master.monitors.limits import Breach
+from cosim.master.monitors.warning_log import WarningLog
 from cosim.master.stepper import Tally
-from cosim.master.warning_log import WarningLog
 
 
 def history(execution: Execution) -> dict[str, Any]:

@@ -10,11 +10,11 @@ import numpy as np
 from cosim.equations.cache import build_all, missing
 from cosim.equations.equation_unit import EquationUnit, trace_all
 from cosim.errors import SimulationError
+from cosim.flowsheet.masks import Scales
+from cosim.flowsheet.plant import Plant
 from cosim.master.coupling import Coupling
 from cosim.master.exchange import Node
 from cosim.master.fixed_point import NoConvergenceError, converge
-from cosim.master.plant import Plant
-from cosim.master.roles import Scales
 
 TOLERANCE = 1e-10
 MOST_ROUNDS = 100

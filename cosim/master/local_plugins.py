@@ -13,11 +13,11 @@ from typing import Any, TypeVar
 
 import cloudpickle
 
+from cosim.decoding import decode
 from cosim.errors import InputError, Problem
 from cosim.master.schemes import is_scheme, schemes
 from cosim.thermo.reactions import RateLaw
 from cosim.thermo.species import add_species, added_species
-from cosim.unit.decoding import decode
 from cosim.unit.registry import NAMING, hookimpl, offers, plugin_manager, rate_laws, unit_types
 from cosim.unit.unit import Unit
 

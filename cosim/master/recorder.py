@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from cosim.errors import SimulationError
+from cosim.flowsheet.plant import Plant, Signal, StreamLayout, owner, port_of
 from cosim.master.clock import Clock
-from cosim.master.plant import Plant, Signal, StreamLayout, owner, port_of
 from cosim.thermo.flash import NO_FLOW, flash
 from cosim.unit.variables import Input, Output, Parameter, State
 

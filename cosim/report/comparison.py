@@ -7,9 +7,9 @@ from typing import Any
 
 from cosim.report.display import column_unit, headline, quantity_text
 from cosim.report.page import rendered
-from cosim.report.results import Results
 from cosim.report.series import MOST_POINTS, plots_of, scaled_plot, series_of, shown_names, time_unit_for
 from cosim.report.thinning import extremes
+from cosim.results.results import Results
 
 
 def comparison_page(runs: Mapping[str, Results]) -> str:

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from cosim.master.plant import port_of
-from cosim.report.results import Results
-from cosim.unit.quantities import from_si
-from cosim.unit.temperatures import difference_unit
+from cosim.flowsheet.plant import port_of
+from cosim.quantities.conversion import from_si
+from cosim.quantities.temperatures import difference_unit
+from cosim.results.results import Results
 
 MOST_ERROR_ROWS = 30  # where the scenario names no outputs
 _CUSTOMARY = {"K": "°C", "mol/s": "mol/h", "Pa": "bar"}

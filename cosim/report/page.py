@@ -10,8 +10,8 @@ from plotly.offline import get_plotlyjs
 
 from cosim.report.display import breach_texts, error_rows, headline, remark_tables
 from cosim.report.flowsheet import flowsheet
-from cosim.report.results import Results
 from cosim.report.series import plot_data
+from cosim.results.results import Results
 from cosim.thermo.flash import NO_FLOW
 
 

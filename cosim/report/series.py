@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from cosim.master.plant import port_of
+from cosim.flowsheet.plant import port_of
 from cosim.report.charts import titled
 from cosim.report.display import column_unit, display_unit, displayed
-from cosim.report.results import Results
 from cosim.report.thinning import extremes, thinned
+from cosim.results.results import Results
 
 MOST_POINTS = 600_000  # in all series together
 FEWEST_POINTS = 1000  # in each

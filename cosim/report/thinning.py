@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cosim.report.results import Results
+from cosim.results.results import Results
 
 
 def extremes(results: Results) -> dict[str, tuple[float, float]]:

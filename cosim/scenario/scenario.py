@@ -11,27 +11,29 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from cosim.design.board import PARAMETERS, PINCH, Board, VariedParameter
-from cosim.design.knobs import Knob
-from cosim.design.pinch import TARGETS, PinchSettings
-from cosim.design.specifications import Specification
 from cosim.errors import InputError, Problem, suggest
+from cosim.flowsheet.order import Sweep
+from cosim.flowsheet.plant import Plant
 from cosim.master.checkpoint import Checkpoint, read_checkpoint
 from cosim.master.clock import Clock
-from cosim.master.figures import Figure
-from cosim.master.limits import Limit
-from cosim.master.ordering import Sweep
-from cosim.master.plant import Plant
+from cosim.master.monitors.figures import Figure
+from cosim.master.monitors.limits import Limit
 from cosim.master.recorder import column_names
 from cosim.master.schemes import schemes
 from cosim.master.settings import Settings
-from cosim.scenario import design, presentation, schema
-from cosim.scenario.document import Document, read_document
-from cosim.scenario.measurements import Measurements, read_fit
-from cosim.scenario.overrides import UNRESOLVED, apply_overrides, substitute_parameters
-from cosim.scenario.studies import Study, read_study
-from cosim.scenario.wiring import build_plant, checked, trace_equations
-from cosim.unit.quantities import is_si, quantity
+from cosim.pinch.cascade import TARGETS, PinchSettings
+from cosim.quantities.conversion import is_si, quantity
+from cosim.scenario import schema
+from cosim.scenario.reading.document import Document, read_document
+from cosim.scenario.reading.overrides import UNRESOLVED, apply_overrides, substitute_parameters
+from cosim.scenario.sections import presentation
+from cosim.scenario.sections import specifications as design
+from cosim.scenario.sections.fit import Measurements, read_fit
+from cosim.scenario.sections.studies import Study, read_study
+from cosim.scenario.sections.wiring import build_plant, checked, trace_equations
+from cosim.steady_state.design_variables import Knob
+from cosim.steady_state.parameter_block import PARAMETERS, PINCH, Board, VariedParameter
+from cosim.steady_state.specifications import Specification
 from cosim.unit.registry import plugin_manager
 from cosim.unit.variables import Declaration, Inlet
 

@@ -10,12 +10,12 @@ import pydantic
 
 from cosim.errors import spelt_as, suggest
 from cosim.master.schemes import schemes
-from cosim.scenario.tables import TableOptions
-from cosim.scenario.time_formats import read_time_format
+from cosim.quantities.conversion import to_si
+from cosim.quantities.formula import Formula
+from cosim.quantities.measures import dimensions
+from cosim.scenario.tables.table import TableOptions
+from cosim.scenario.tables.time_formats import read_time_format
 from cosim.thermo.species import gas
-from cosim.unit.formula import Formula
-from cosim.unit.measures import dimensions
-from cosim.unit.quantities import to_si
 from cosim.unit.variables import Parameter
 
 MOST_CASES = 1_000_000

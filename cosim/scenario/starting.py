@@ -14,7 +14,7 @@ from cosim.master.recorder import Recorder
 from cosim.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
-    from cosim.design.solver import SteadySolver
+    from cosim.steady_state.solver import SteadySolver
 
 
 def execution_of(scenario: Scenario, row_times: np.ndarray | None = None, *, recording: bool = True) -> Execution:
@@ -23,7 +23,7 @@ def execution_of(scenario: Scenario, row_times: np.ndarray | None = None, *, rec
 
 
 def _solver(scenario: Scenario) -> SteadySolver:
-    from cosim.design.solver import SteadySolver  # SciPy is slow to import, and a cold start does not need it
+    from cosim.steady_state.solver import SteadySolver  # SciPy is slow to import, and a cold start does not need it
 
     return SteadySolver(scenario.plant, scenario.clock, scenario.settings, scenario.specifications, scenario.pinch)
 

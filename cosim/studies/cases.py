@@ -19,16 +19,16 @@ from cosim.errors import InputError, SimulationError
 from cosim.master.checkpoint import FILE_NAME
 from cosim.master.execution import no_progress
 from cosim.master.local_plugins import adopt, foreign_plugins
-from cosim.master.monitor import steady_warnings
-from cosim.scenario.document import Document
-from cosim.scenario.overrides import apply_overrides, release
+from cosim.master.monitors.monitor import steady_warnings
+from cosim.quantities.conversion import quantity
+from cosim.scenario.reading.document import Document
+from cosim.scenario.reading.overrides import apply_overrides, release
 from cosim.scenario.scenario import Scenario, load
+from cosim.scenario.sections.studies import BREACHES
 from cosim.scenario.starting import execution_of, prepared_solver, start
-from cosim.scenario.studies import BREACHES
-from cosim.studies.descent import Descent, obstacle
+from cosim.studies.fit.prediction import Predictor
+from cosim.studies.optimize.gradient_based import Descent, obstacle
 from cosim.studies.outcomes import Case, Outcome, outcome_of
-from cosim.studies.prediction import Predictor
-from cosim.unit.quantities import quantity
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cosim.scenario.scenario import Scenario
-from cosim.scenario.studies import Study
+from cosim.scenario.sections.studies import Study
 
 Case = Mapping[str, Any]
 

@@ -12,13 +12,13 @@ from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from cosim.errors import InputError, Problem, spelt_as, suggest
+from cosim.quantities.conversion import to_si
+from cosim.quantities.formula import Formula
+from cosim.quantities.temperatures import COLDEST_ABSOLUTE, TemperatureKind, is_temperature
 from cosim.thermo.constants import ONE_ATMOSPHERE
 from cosim.thermo.maths import Expression
 from cosim.thermo.species import gas
 from cosim.thermo.stream import Stream
-from cosim.unit.formula import Formula
-from cosim.unit.quantities import to_si
-from cosim.unit.temperatures import COLDEST_ABSOLUTE, TemperatureKind, is_temperature
 from cosim.unit.validation import validated
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ import pytest
 from typer.testing import CliRunner
 
 from cosim.cli.main import app
-from cosim.scenario.files import bundled
-from cosim.scenario.parsing import plain_value
+from cosim.scenario.reading.files import bundled
+from cosim.scenario.reading.parsing import plain_value
 
 DOCS = Path(__file__).resolve().parents[2] / "docs"
 

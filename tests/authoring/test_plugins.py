@@ -118,7 +118,10 @@ def test_installed_plugins_that_exit_or_clash_are_named_and_the_others_work(pyth
     (info.parent / "theirs.py").write_text(TANK + hook)
     printed = python("-m", "cosim", "run", "tank.yaml")
     assert "plugin 'quitter' is not fully available: it failed to load" in printed
-    assert "plugin 'theirs' is not fully available: the name 'pump' is taken by 'cosim_units.pump'" in printed
+    assert (
+        "plugin 'theirs' is not fully available: the name 'pump' is taken by "
+        "'cosim_units.balance_of_plant.pump'" in printed
+    )
 
 
 EXTENSIONS = """

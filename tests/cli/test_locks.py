@@ -25,7 +25,7 @@ getattr(cosim, sys.argv[1])("feed.yaml", out="out", progress=pause, **more)
 """
 CONTENDING = """
 import pathlib, cosim
-from cosim.report.folder import claimed_folder
+from cosim.results.folder import claimed_folder
 print("ready", flush=True)
 input()
 held = 0

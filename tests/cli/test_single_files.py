@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import cosim
 from cosim.cli.main import app
-from cosim.report.guard import claimed_file
+from cosim.results.guard import claimed_file
 
 STORED = Path(__file__).parents[1] / "release" / "1" / "stored"
 FEED = """

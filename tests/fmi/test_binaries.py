@@ -8,7 +8,7 @@ import fmpy
 import pytest
 
 from cosim.equations.cache import compile_c
-from cosim.fmi.native import fmi_headers
+from cosim.fmi.export.native import fmi_headers
 
 HOST = Path(__file__).with_name("host.c")
 

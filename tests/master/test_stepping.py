@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cosim
-from cosim.master.ordering import least_feedback_order
+from cosim.flowsheet.order import least_feedback_order
 from support import MASTERS, Fragile, Gain, Integrator
 
 

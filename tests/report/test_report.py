@@ -9,8 +9,8 @@ from playwright.sync_api import sync_playwright
 
 import cosim
 from cosim.report.layers import lay_out
-from cosim.report.rows import Rows
 from cosim.report.thinning import thinned
+from cosim.results.rows import Rows
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 

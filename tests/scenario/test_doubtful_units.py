@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 import cosim
+from cosim.quantities.conversion import to_si
+from cosim.quantities.doubts import collecting_doubts
 from cosim.scenario.scenario import load
-from cosim.unit.doubts import collecting_doubts
-from cosim.unit.quantities import to_si
 
 
 @pytest.mark.parametrize(

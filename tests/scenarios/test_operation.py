@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import cosim
-from cosim.scenario.files import bundled
+from cosim.scenario.reading.files import bundled
 
 pytestmark = pytest.mark.slow
 

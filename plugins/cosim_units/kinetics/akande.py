@@ -4,9 +4,9 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw, Reaction
+from cosim.physics.kinetics import arrhenius, celsius
+from cosim.physics.smooth import levelled_power, presence, product
 from cosim.thermo import ONE_ATMOSPHERE
-from cosim_units.kinetics.common import arrhenius, celsius
-from cosim_units.physics.smooth import levelled_power, presence, product
 
 REFORMING = Reaction("C2H5OH + 3 H2O = 2 CO2 + 6 H2")
 TRACE = 3e-3  # mol/m3; orders tend to one below it

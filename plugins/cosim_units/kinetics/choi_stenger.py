@@ -4,9 +4,9 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw, Reaction
+from cosim.physics.kinetics import SHIFT, arrhenius, celsius, shift_driving_force
+from cosim.physics.smooth import presence, product
 from cosim.thermo import ONE_ATMOSPHERE
-from cosim_units.kinetics.common import SHIFT, arrhenius, celsius, shift_driving_force
-from cosim_units.physics.smooth import presence, product
 
 OXIDATIONS = (Reaction("CO + 0.5 O2 = CO2"), Reaction("H2 + 0.5 O2 = H2O"))
 TRACE = 1e-6  # atm; the thesis's own regularisation

@@ -2,8 +2,8 @@
 
 import cosim
 from cosim import Expression, GasState, Parameter, RateLaw, Reaction
-from cosim_units.kinetics.common import celsius
-from cosim_units.kinetics.written import Written
+from cosim.physics.kinetics import celsius
+from cosim.physics.written_kinetics import Written
 
 
 def _scheme(name: str, description: str, second_step: str) -> RateLaw:

@@ -4,10 +4,10 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw, Reaction
+from cosim.physics.bed.packing import Packing
+from cosim.physics.kinetics import BAR, METHANE_REFORMING, SHIFT, arrhenius, shift_driving_force
+from cosim.physics.smooth import product
 from cosim.thermo import ONE_ATMOSPHERE
-from cosim_units.beds.packing import Packing
-from cosim_units.kinetics.common import BAR, METHANE_REFORMING, SHIFT, arrhenius, shift_driving_force
-from cosim_units.physics.smooth import product
 
 REACTIONS = (Reaction("C2H5OH + H2O = CH4 + CO2 + 2 H2"), METHANE_REFORMING, SHIFT)
 

@@ -4,9 +4,9 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw, Reaction
+from cosim.physics.kinetics import BAR, SHIFT, arrhenius, shift_driving_force
+from cosim.physics.smooth import product
 from cosim.thermo import GAS_CONSTANT, ONE_ATMOSPHERE
-from cosim_units.kinetics.common import BAR, SHIFT, arrhenius, shift_driving_force
-from cosim_units.physics.smooth import product
 
 REFORMING, REVERSE_SHIFT = Reaction("CH3OH + H2O = CO2 + 3 H2"), Reaction("CO2 + H2 = CO + H2O")
 TRACE = 1e-4  # bar; the orders in water and hydrogen level off below it

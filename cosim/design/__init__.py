@@ -1,1 +1,0 @@
-"""The steady state of a plant, its design specifications, and its heat integration."""

@@ -1,0 +1,1 @@
+"""Exports units and plants as FMUs and SSP archives."""

@@ -1,0 +1,119 @@
+"""``cosim export``."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cosim.errors import InputError, suggest
+from cosim.fmi.export.native import PLATFORMS
+from cosim.fmi.export.packing import Packer
+from cosim.fmi.export.ssp import ssp_archive
+from cosim.fmi.interface import starting_feed
+from cosim.master.execution import Progress, no_progress
+from cosim.results.guard import claimed_file
+from cosim.results.ownership import is_export
+from cosim.scenario.reading.sources import load_with_sources
+from cosim.scenario.scenario import Scenario, Source
+from cosim.scenario.starting import execution_of, start
+from cosim.unit.registry import unit_types
+from cosim.unit.variables import Inlet
+
+
+def export(
+    target: Source,
+    path: str | Path,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    fmi: int = 2,
+    platforms: Sequence[str] | None = None,
+    state: bool = False,
+    progress: Progress | None = None,
+) -> list[str]:
+    """Writes an FMU, or an SSP archive of FMUs, and returns notes on what its host will need.
+
+    Args:
+        target: A unit type, a scenario, or ``"SCENARIO:UNIT"``.
+        path: Ends in ``.fmu`` or ``.ssp``.
+        overrides: As for ``cosim.run``; for a unit type, its values.
+        fmi: 2 or 3.
+        platforms: Of ``linux64``, ``win64``, ``darwin64`` and ``aarch64-darwin``; by default all.
+        state: Run the scenario first, and start the FMU from its end. A unit type is run until it is steady.
+        progress: As for ``cosim.run``.
+    """
+    path, report = Path(path), progress or no_progress
+    _check_request(path, fmi, platforms or [])
+    scenario, inputs, only, is_type = _scenario(target, overrides or {}, steady=state)
+    if path.suffix.lower() == ".ssp" and only:
+        raise InputError("an SSP archive holds a whole scenario. Export one unit as an .fmu file.")
+    if not only and (scenario.specifications or scenario.pinch):
+        raise InputError(
+            "'specifications' and 'pinch' are solved by cosim, and no FMU holds them. Remove them, or export one unit "
+            "as SCENARIO:UNIT."
+        )
+    with claimed_file(path, is_export, inputs) as write:
+        warm = state or scenario.start != "cold"
+        _bring_to_start(scenario, report, warm=warm, to_the_end=state and not is_type)
+        report("compiling the FMU", None)
+        packer, plant = Packer(scenario.clock, fmi, platforms or list(PLATFORMS), warm), scenario.plant
+        if path.suffix.lower() == ".ssp":
+            write(ssp_archive(scenario, packer))
+        else:
+            write(packer.unit(plant, only, path.stem) if only else packer.whole(plant, path.stem, scenario.description))
+    for name in plant.sample_periods.keys() & ({only} if only else plant.units.keys()):
+        packer.notes.append(f"In other tools '{name}' acts at each of the host's steps, whatever its sample period.")
+    return list(dict.fromkeys(packer.notes))
+
+
+def _bring_to_start(scenario: Scenario, progress: Progress, *, warm: bool, to_the_end: bool) -> None:
+    """Puts the plant in the state that the FMU is to start from."""
+    start_values = scenario.plant.values.copy()
+    execution = execution_of(scenario, recording=False)
+    start(scenario, execution, progress)
+    while to_the_end and not execution.finished:
+        execution.step()
+        execution.recorder.drop_rows()
+        progress("simulating", execution.share_done)
+    if not warm:  # a Python unit's initialize may have changed its states
+        np.copyto(scenario.plant.values, start_values, where=execution.coupling.roles.state)
+
+
+def _check_request(path: Path, fmi: int, platforms: Sequence[str]) -> None:
+    problems = [
+        f"there is no platform '{name}'. {suggest(name, PLATFORMS)}" for name in platforms if name not in PLATFORMS
+    ]
+    if path.suffix.lower() not in (".fmu", ".ssp"):
+        problems.append(f"'{path}' must end in .fmu or .ssp.")
+    if fmi not in (2, 3):
+        problems.append(f"there is no FMI version {fmi} here. Choose 2 or 3.")
+    elif fmi == 3 and path.suffix.lower() == ".ssp":
+        problems.append("SSP 1.0 holds FMI 2 FMUs only. Leave out '--fmi 3'.")
+    if problems:
+        raise InputError(*problems)
+
+
+def _scenario(
+    target: Source, overrides: Mapping[str, Any], *, steady: bool
+) -> tuple[Scenario, set[Path], str | None, bool]:
+    """Returns the scenario, its files, the one unit that is wanted if any, and whether the target was a unit type."""
+    if isinstance(target, str) and target in unit_types() and not Path(target).is_file():
+        values = {name.removeprefix(f"{target}."): value for name, value in overrides.items()}
+        name = target if target.isidentifier() else "unit"
+        data = {"time": {"stop": 600}, "start": "steady" if steady else "cold", "units": {name: {"type": target}}}
+        data["species"] = values.pop("species", [])
+        scenario, inputs = load_with_sources(data, {f"{name}.{key}": value for key, value in values.items()})
+        unit = scenario.plant.units[name]
+        for port in unit._declarations.values():
+            if isinstance(port, Inlet):
+                port.__set__(unit, starting_feed(port, port.__get__(unit)))
+        return scenario, inputs, name, True
+    source, colon, only = str(target).rpartition(":")
+    if isinstance(target, Mapping) or not colon or not only.isidentifier():
+        return *load_with_sources(target, overrides), None, False
+    scenario, inputs = load_with_sources(source, overrides)
+    if only not in scenario.plant.units:
+        raise InputError(f"'{source}' has no unit '{only}'. {suggest(only, scenario.plant.units)}")
+    return scenario, inputs, only, False

@@ -1,0 +1,87 @@
+"""Finds what each of a block's variables depends on at one instant, so that hosts see only the loops that are real."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+import casadi
+import numpy as np
+
+from cosim.equations.assembly import merged
+from cosim.equations.system import Term
+from cosim.fmi.export.block import Block, Node, Source
+
+Graph = dict[int, set[int]]  # slot -> the slots that it reads; a derivative is the complement of its state's slot
+
+
+def add_dependencies(block: Block) -> None:
+    running: Graph = defaultdict(set)
+    starting: Graph = defaultdict(set)
+    for node in block.nodes.values():
+        states = {int(node.slot(u.address)) for u in node.system.unknowns if not u.algebraic}
+        for target, source in _edges(node, node.system.rates + node.system.results):
+            running[~target if target in states else target].add(source)
+        for target, source in _edges(node, [] if block.warm else node.system.starts):
+            starting[target].add(source)
+        for link in node.links:
+            if link.kind == "SIGNAL":
+                running[link.target] |= _slots(block, link.source)
+            elif link.kind == "FEED":
+                enthalpy = link.target + block.layout.size - 2
+                running[enthalpy] |= {
+                    *range(link.target, link.target + block.layout.size),
+                    *range(link.store, link.store + 3),
+                }
+            else:
+                for offset in range(block.layout.size):
+                    running[link.target + offset].add(link.source.index + offset)
+    for target, sources in running.items():
+        starting[target] |= sources
+
+    exposed = block.exposed
+    state_positions = {e.variable.state for e in exposed}
+    known = {
+        e.source.index: i for i, e in enumerate(exposed) if e.variable.causality == "input" or i in state_positions
+    }
+    given = {e.source.index: i for i, e in enumerate(exposed) if e.variable.start is not None}
+    for position, e in enumerate(exposed):
+        if e.variable.causality == "output" or e.variable.state is not None or position in state_positions:
+            slots = _slots(block, e.source)
+            e.variable.dependencies = sorted(known[slot] for slot in _reached(slots, running) & known.keys())
+            e.variable.initial_dependencies = sorted(given[slot] for slot in _reached(slots, starting) & given.keys())
+
+
+def _edges(node: Node, terms: list[Term]) -> set[tuple[int, int]]:
+    edges: set[tuple[int, int]] = set()
+    for term in map(merged, terms):
+        reads = [
+            read for read in node.system.reads(term.expression) if not node.system.is_number(read[1].address).any()
+        ]
+        if reads:
+            rows, columns = casadi.jacobian_sparsity(
+                term.expression, casadi.vertcat(*(s for s, _ in reads))
+            ).get_triplet()
+            sources = np.array([np.broadcast_to(place.address, term.count) for _, place in reads])[columns]
+            edges.update(
+                zip(
+                    node.slot(term.addresses()[rows]).ravel().tolist(), node.slot(sources).ravel().tolist(), strict=True
+                )
+            )
+    return edges
+
+
+def _slots(block: Block, source: Source) -> set[int]:
+    if source.kind == "FORMULA":
+        return {slot for argument in block.formulas[source.index][1] for slot in _slots(block, argument)}
+    if source.kind in ("SLOT", "DERIVATIVE"):
+        return {source.index if source.kind == "SLOT" else ~source.index}
+    return set(range(source.index, source.index + block.layout.size - 2 * (source.kind == "MOLE_FRACTION")))
+
+
+def _reached(slots: set[int], graph: Graph) -> set[int]:
+    found, frontier = set(slots), list(slots)
+    while frontier:
+        new = graph.get(frontier.pop(), set()) - found
+        found |= new
+        frontier += new
+    return found

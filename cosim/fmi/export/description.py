@@ -1,0 +1,174 @@
+"""Writes modelDescription.xml, for FMI 2.0 or 3.0."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+from lxml import etree
+
+from cosim.fmi.interface import FmuVariable
+from cosim.fmi.units import DISPLAY_UNITS, exponents, unit_name
+from cosim.master.clock import Clock
+from cosim.quantities.measures import scale
+
+
+@dataclass(frozen=True)
+class Identity:
+    name: str  # also the binary's name
+    description: str
+    token: str
+    clock: Clock
+
+
+def add(parent: Any, tag: str, /, **attributes: object) -> Any:
+    """Attributes that are None are left out."""
+    texts = {k: str(v).lower() if isinstance(v, bool) else _text(v) for k, v in attributes.items() if v is not None}
+    return etree.SubElement(parent, tag, texts)
+
+
+def _text(value: object) -> str:
+    """Without the characters that XML cannot hold."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", str(value))
+
+
+def serialised(root: Any) -> bytes:
+    return bytes(etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True))
+
+
+def model_description(
+    identity: Identity, variables: Sequence[FmuVariable], fmi: int, sources: Sequence[str] | None
+) -> bytes:
+    """``sources`` is None for a Python unit, which has Co-Simulation alone and no list of its dependencies."""
+    root = etree.Element(
+        "fmiModelDescription",
+        fmiVersion=f"{fmi}.0",
+        modelName=identity.name,
+        description=_text(identity.description),
+        generationTool=f"cosim {version('cosim')}",
+        variableNamingConvention="structured",
+        **(
+            {"guid": identity.token, "numberOfEventIndicators": "0"}
+            if fmi == 2
+            else {"instantiationToken": identity.token}
+        ),
+    )
+    _interfaces(root, identity.name, fmi, sources)
+    add_units(root, [variable.unit for variable in variables] + ["s"])
+    categories = add(root, "LogCategories")
+    for name in ("logStatusWarning", "logStatusError"):
+        add(categories, "Category", name=name)
+    clock = identity.clock
+    add(root, "DefaultExperiment", startTime=clock.start, stopTime=clock.stop, stepSize=clock.step)
+    listing = add(root, "ModelVariables")
+    for reference, variable in enumerate(variables):
+        _variable(listing, reference, variable, fmi)
+    if fmi == 3:
+        add(
+            listing,
+            "Float64",
+            name="time",
+            valueReference=len(variables),
+            causality="independent",
+            variability="continuous",
+            unit="s",
+        )
+    _structure(add(root, "ModelStructure"), variables, fmi)
+    return serialised(root)
+
+
+def _interfaces(root: Any, identifier: str, fmi: int, sources: Sequence[str] | None) -> None:
+    state = "FMUstate" if fmi == 2 else "FMUState"
+    common: dict[str, object] = {
+        "modelIdentifier": identifier,
+        f"canGetAndSet{state}": True,
+        f"canSerialize{state}": True,
+    }
+    if fmi == 2:
+        common["canNotUseMemoryManagementFunctions"] = True
+    if sources is None:
+        add(root, "CoSimulation", **common, needsExecutionTool=True, canHandleVariableCommunicationStepSize=True)
+        return
+    common["providesDirectionalDerivative" + "s" * (fmi == 3)] = True
+    exchange = add(root, "ModelExchange", **common, **({"completedIntegratorStepNotNeeded": True} if fmi == 2 else {}))
+    for element in (exchange, add(root, "CoSimulation", **common, canHandleVariableCommunicationStepSize=True)):
+        if fmi == 2:
+            files = add(element, "SourceFiles")
+            for name in sources:
+                add(files, "File", name=name)
+
+
+def add_units(root: Any, units: Sequence[str | None]) -> None:
+    definitions = add(root, "UnitDefinitions")
+    for name, unit in sorted({unit_name(unit): unit for unit in units if unit}.items()):
+        definition = add(definitions, "Unit", name=name)
+        add(definition, "BaseUnit", **exponents(unit))
+        if name in DISPLAY_UNITS:
+            factor, offset = scale(DISPLAY_UNITS[name])
+            add(
+                definition,
+                "DisplayUnit",
+                name=DISPLAY_UNITS[name],
+                factor=f"{1 / factor:.12g}",
+                offset=-offset / factor or None,
+            )
+
+
+def _variable(listing: Any, reference: int, variable: FmuVariable, fmi: int) -> None:
+    general: Mapping[str, object] = {
+        "name": variable.name,
+        "valueReference": reference,
+        "description": variable.description or None,
+        "causality": variable.causality,
+        "variability": "fixed" if variable.causality == "parameter" else "continuous",
+        "initial": None if variable.causality == "input" else "calculated" if variable.start is None else "exact",
+    }
+    unit = variable.unit and unit_name(variable.unit)
+    typed: Mapping[str, object] = {
+        "unit": unit,
+        "displayUnit": None if variable.difference else DISPLAY_UNITS.get(unit or ""),
+        "relativeQuantity": variable.difference or None,
+        "min": variable.minimum,
+        "max": variable.maximum,
+        "nominal": variable.nominal,
+        "start": bool(variable.start) if variable.boolean else variable.start,
+        "derivative": None if variable.state is None else variable.state + (fmi == 2),
+    }
+    if fmi == 2:
+        add(add(listing, "ScalarVariable", **general), "Boolean" if variable.boolean else "Real", **typed)
+    else:
+        add(listing, "Boolean" if variable.boolean else "Float64", **general, **typed)
+
+
+def _structure(structure: Any, variables: Sequence[FmuVariable], fmi: int) -> None:
+    states = {variable.state for variable in variables}
+    outputs = [i for i, variable in enumerate(variables) if variable.causality == "output"]
+    derivatives = [i for i, variable in enumerate(variables) if variable.state is not None]
+    initial = [
+        i for i in sorted({*outputs, *derivatives, *(s for s in states if s is not None)}) if variables[i].start is None
+    ]
+    for group, element, members in (
+        ("Outputs", "Output", outputs),
+        ("Derivatives", "ContinuousStateDerivative", derivatives),
+        ("InitialUnknowns", "InitialUnknown", initial),
+    ):
+        parent = add(structure, group) if fmi == 2 and members else structure
+        for i in members:
+            needs = variables[i].initial_dependencies if members is initial else variables[i].dependencies
+            dependencies = " ".join(str(position + (fmi == 2)) for position in needs)
+            if fmi == 2:
+                add(parent, "Unknown", index=i + 1, dependencies=dependencies)
+            else:
+                add(parent, element, valueReference=i, dependencies=dependencies)
+
+
+def build_description(identifier: str, sources: Sequence[str]) -> bytes:
+    """FMI 3's list of source files."""
+    root = etree.Element("fmiBuildDescription", fmiVersion="3.0")
+    files = add(add(root, "BuildConfiguration", modelIdentifier=identifier), "SourceFileSet", language="C11")
+    for name in sources:
+        add(files, "SourceFile", name=name)
+    return serialised(root)

@@ -1,0 +1,126 @@
+"""Turns a plant, or one of its units, into the bytes of an FMU."""
+
+from __future__ import annotations
+
+import inspect
+import io
+import json
+import re
+import zipfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from cosim.equations.equation_unit import EquationUnit
+from cosim.errors import InputError
+from cosim.flowsheet.plant import Plant, owner
+from cosim.fmi import interface
+from cosim.fmi.export.block import Block
+from cosim.fmi.export.description import Identity
+from cosim.fmi.export.native import native_fmu
+from cosim.fmi.export.python_fmu import host_needs, python_fmu
+from cosim.fmi.importing.imported import Fmu
+from cosim.master.clock import Clock
+
+_MODELICA_KEYWORDS = {
+    "flow",
+    "stream",
+    "input",
+    "output",
+    "model",
+    "block",
+    "der",
+    "end",
+    "type",
+    "time",
+    "initial",
+    "final",
+    "constant",
+    "loop",
+}
+
+
+def zipped(entries: Mapping[str, bytes]) -> bytes:
+    """Without dates, so that the same FMU is the same bytes."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in entries.items():
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = 0o100644 << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+@dataclass
+class Packer:
+    """``notes`` gathers what the user should know about the FMUs."""
+
+    clock: Clock
+    fmi: int
+    platforms: Sequence[str]
+    warm: bool
+    for_ssp: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    def unit(self, plant: Plant, name: str, identifier: str) -> bytes:
+        unit = plant.units[name]
+        identity = self._identity(identifier, (inspect.getdoc(unit) or "").partition("\n")[0])
+        if isinstance(unit, Fmu):
+            raise InputError(f"unit '{name}' is an FMU already: {unit.path}")
+        if isinstance(unit, EquationUnit):
+            entries = self._native(
+                Block(plant, self.clock.step, only=name, warm=self.warm, for_ssp=self.for_ssp), identity
+            )
+        elif self.fmi == 2:
+            entries = python_fmu(unit, identity, warm=self.warm, for_ssp=self.for_ssp)
+            self.notes.append(host_needs(unit))
+        else:
+            raise InputError(f"'{unit.type_name}' is a Python unit, which exports for FMI 2 only. Leave out '--fmi 3'.")
+        return zipped(entries | _manifest(plant, name))
+
+    def whole(self, plant: Plant, identifier: str, description: str) -> bytes:
+        if others := [name for name, unit in plant.units.items() if not isinstance(unit, EquationUnit)]:
+            raise InputError(
+                f"only equation units go into one FMU, and these are not: {', '.join(others)}. "
+                "Export the scenario as an .ssp file, or one unit as SCENARIO:UNIT."
+            )
+        if plant.sample_periods:
+            self.notes.append(
+                f"Sample periods are not exported; {', '.join(plant.sample_periods)} will step with the rest."
+            )
+        if plant.schedules:
+            self.notes.append(f"Schedules are not exported; the host must drive {', '.join(plant.schedules)}.")
+        block = Block(plant, self.clock.step, warm=self.warm)
+        return zipped(self._native(block, self._identity(identifier, description)) | _manifest(plant, None))
+
+    def _identity(self, name: str, description: str) -> Identity:
+        return Identity(re.sub(r"^(?=\d)|[^A-Za-z0-9_]", "_", name), description, "", self.clock)
+
+    def _native(self, block: Block, identity: Identity) -> dict[str, bytes]:
+        names = [variable.name.replace(".", "_") for variable in block.variables]
+        if awkward := sorted(_MODELICA_KEYWORDS.intersection(names)):
+            self.notes.append(f"OpenModelica cannot import an FMU with a variable called {' or '.join(awkward)}.")
+        if len(set(names)) < len(names):
+            self.notes.append(
+                "OpenModelica cannot import this FMU: two of its names differ only in dots and underscores."
+            )
+        return native_fmu(block, identity, self.fmi, self.platforms)
+
+
+def _manifest(plant: Plant, only: str | None) -> dict[str, bytes]:
+    """What FMI has no place for, and cosim needs to take the FMU back as it was."""
+    fields = {name.partition(".")[2] if only else name: name for name in plant.fields if only in (None, owner(name))}
+    flags = {
+        flag: [shown for shown, name in fields.items() if getattr(plant.declaration(name), flag, False)]
+        for flag in ("energy", *interface.FLAGS)
+    }
+    ports = {
+        (t.port.name if only else t.name): getattr(t.port, "optional", False)
+        for t in plant.terminals.values()
+        if t.unit == only or not (only or t in plant.streams or t in plant.streams.values())
+    }
+    powers = {shown: plant.energy_direction(fields[shown]) for shown in flags["energy"]} if only else interface.POWERS
+    return {
+        interface.MANIFEST: json.dumps(
+            {"format": 1, "ports": ports, "powers": powers, **{flag: flags[flag] for flag in interface.FLAGS}}
+        ).encode()
+    }

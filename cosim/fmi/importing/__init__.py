@@ -1,0 +1,1 @@
+"""Runs an FMU as a unit."""

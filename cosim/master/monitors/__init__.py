@@ -1,0 +1,1 @@
+"""What a run watches: balances, limits, summary figures, valid ranges and warnings."""

@@ -1,0 +1,165 @@
+"""Checks that atoms and energy balance, in each unit and over the whole plant."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cosim.flowsheet.plant import Plant, Terminal, owner
+from cosim.master.recycle import Recycle
+from cosim.thermo.constants import AMBIENT_TEMPERATURE, GAS_CONSTANT
+from cosim.thermo.liquids import liquid
+from cosim.thermo.species import elements_of, gas
+from cosim.unit.variables import Inlet, Outlet
+
+_TRACE = 1e-6  # an element, or energy, that hardly enters is judged against this share of what is there
+
+
+@dataclass(frozen=True)
+class Balance:
+    """The worst errors over the run, each as a fraction of what entered."""
+
+    elements: float
+    energy: float
+
+
+@dataclass
+class _Envelope:
+    """Units with a boundary round them. Vectors hold mol of each element, then energy in J."""
+
+    units: list[str]
+    entering: list[Terminal]
+    leaving: list[Terminal]
+    powers: list[tuple[int, float]]  # slot, and +1 for power that enters
+    recycles: Collection[Recycle]
+    start: np.ndarray
+    worst: np.ndarray
+
+
+class Audit:
+    """A unit with outlets alone is a source and one with inlets alone a sink; both lie outside the plant.
+
+    Atoms are measured against those that entered or were there. Energy is measured against the higher heating value and
+    sensible heat of the streams that entered, plus the heat and work supplied, or if that is more those removed.
+    """
+
+    def __init__(self, plant: Plant, recycles: Collection[Recycle]) -> None:
+        self._plant, self._species = plant, plant.layout.species
+        self._integrals = np.zeros_like(plant.values)
+        elements = elements_of(self._species)
+        atoms = np.array([[gas(name).atoms.get(element, 0.0) for name in self._species] for element in elements])
+        self._to_elements = np.block([[atoms, np.zeros((len(elements), 1))], [np.zeros(len(self._species)), 1.0]])
+        carbon, hydrogen = gas("CO2").enthalpy(AMBIENT_TEMPERATURE), liquid("H2O").enthalpy(AMBIENT_TEMPERATURE) / 2
+        self._burnt_enthalpy = carbon * atoms[elements.index("C")] + hydrogen * atoms[elements.index("H")]
+
+        ports: dict[str, dict[type, list[Terminal]]] = {name: {Inlet: [], Outlet: []} for name in plant.units}
+        for terminal in plant.terminals.values():
+            ports[terminal.unit][Inlet if isinstance(terminal.port, Inlet) else Outlet].append(terminal)
+        powers: dict[str, list[tuple[int, float]]] = {name: [] for name in plant.units}
+        for name in plant.fields:
+            if direction := plant.energy_direction(name):
+                powers[owner(name)].append((plant.slots[name], 1.0 if direction == "in" else -1.0))
+        inside = [
+            n for n, own in ports.items() if (own[Inlet] and own[Outlet]) or (powers[n] and not any(own.values()))
+        ]
+        self._envelopes = {
+            name: self._envelope([name], ports[name][Inlet], ports[name][Outlet], powers[name], ()) for name in inside
+        }
+
+        # The plant's boundary: each stream is counted at its sender, unless it ends in a sink.
+        outside = set(plant.units) - set(inside)
+        connected = set(plant.streams.values())
+        entering = [outlet for outlet in connected if outlet.unit in outside]
+        entering += [inlet for name in inside for inlet in ports[name][Inlet] if inlet not in plant.streams]
+        leaving = [outlet for name in inside for outlet in ports[name][Outlet] if outlet not in connected]
+        leaving += [inlet for inlet in plant.streams if inlet.unit in outside]
+        entering.sort(key=lambda terminal: terminal.start)
+        self._whole = self._envelope(inside, entering, leaving, [p for name in inside for p in powers[name]], recycles)
+
+    def add_step(self, step_size: float, results: np.ndarray) -> None:
+        self._integrals += step_size * results
+
+    @contextlib.contextmanager
+    def excusing(self) -> Iterator[None]:
+        """What the block does to the hold-ups counts as having been there from the start."""
+        before = self._holdups(self._whole.units)
+        yield
+        after = self._holdups(self._whole.units)
+        for envelope in self._all():
+            envelope.start += self._contents(envelope.units, (), after) - self._contents(envelope.units, (), before)
+
+    def save(self) -> dict[str, Any]:
+        envelopes = {"": self._whole, **self._envelopes}
+        return {
+            "integrals": self._plant.by_name(self._integrals),
+            "envelopes": {name: [each.start.tolist(), each.worst.tolist()] for name, each in envelopes.items()},
+        }
+
+    def restore(self, state: Mapping[str, Any]) -> None:
+        self._integrals = self._plant.from_names(state["integrals"])
+        for name, envelope in {"": self._whole, **self._envelopes}.items():
+            envelope.start[:], envelope.worst[:] = state["envelopes"][name]
+
+    def _all(self) -> list[_Envelope]:
+        return [self._whole, *self._envelopes.values()]
+
+    def check(self) -> None:
+        """Draws up the balances as they now stand."""
+        holdups = self._holdups(self._whole.units)
+        for envelope in self._all():
+            net = self._carried(envelope.entering) - self._carried(envelope.leaving)
+            net[-1] += sum(sign * self._integrals[slot] for slot, sign in envelope.powers)
+            error = self._to_elements @ net - (
+                self._contents(envelope.units, envelope.recycles, holdups) - envelope.start
+            )
+            envelope.worst = np.maximum(envelope.worst, np.abs(error))
+
+    def plant_balance(self) -> Balance:
+        return self._balance(self._whole)
+
+    def unit_balances(self) -> dict[str, Balance]:
+        return {name: self._balance(envelope) for name, envelope in self._envelopes.items()}
+
+    def _envelope(
+        self,
+        units: list[str],
+        entering: list[Terminal],
+        leaving: list[Terminal],
+        powers: list[tuple[int, float]],
+        recycles: Collection[Recycle],
+    ) -> _Envelope:
+        start = self._contents(units, recycles, self._holdups(units))
+        return _Envelope(units, entering, leaving, powers, recycles, start, np.zeros_like(start))
+
+    def _holdups(self, units: list[str]) -> dict[str, np.ndarray]:
+        holdups = {name: self._plant.units[name].holdup() for name in units}
+        return {
+            name: np.array([*(h.amounts.get(s, 0.0) for s in self._species), h.energy]) for name, h in holdups.items()
+        }
+
+    def _contents(
+        self, units: list[str], recycles: Collection[Recycle], holdups: Mapping[str, np.ndarray]
+    ) -> np.ndarray:
+        parts = [*(holdups[name] for name in units), *(recycle.backlog for recycle in recycles)]
+        return np.asarray(self._to_elements @ sum(parts, np.zeros(len(self._species) + 1)))
+
+    def _carried(self, terminals: list[Terminal]) -> np.ndarray:
+        return sum((self._integrals[terminal.span][:-1] for terminal in terminals), np.zeros(len(self._species) + 1))
+
+    def _balance(self, envelope: _Envelope) -> Balance:
+        entered = self._carried(envelope.entering)
+        atoms = np.abs(self._to_elements @ entered)[:-1] + np.abs(envelope.start[:-1])
+        work = [sign * self._integrals[slot] for slot, sign in envelope.powers]
+        brought = (
+            abs(entered[-1] - self._burnt_enthalpy @ entered[:-1])
+            + GAS_CONSTANT * AMBIENT_TEMPERATURE * entered[:-1].sum()
+        )
+        energy = max(
+            brought + sum(w for w in work if w > 0), -sum(w for w in work if w < 0), _TRACE * abs(envelope.start[-1])
+        )
+        element_error = envelope.worst[:-1] / np.maximum(atoms, max(_TRACE * atoms.sum(), 1e-30))
+        return Balance(float(element_error.max()), float(envelope.worst[-1] / max(energy, 1e-30)))

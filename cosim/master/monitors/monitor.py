@@ -1,0 +1,120 @@
+"""Watches that a plant stays where its models hold: it warns beyond their ranges, and fails on what is impossible."""
+
+from __future__ import annotations
+
+import weakref
+
+import numpy as np
+
+from cosim.errors import SimulationError
+from cosim.flowsheet.plant import Plant, owner
+from cosim.master.monitors.checks import MIN_FLOW, checks_of, quantity_text, slots_of
+from cosim.master.monitors.warning_log import WarningLog
+from cosim.quantities.temperatures import TemperatureKind
+from cosim.thermo.constants import CONDENSABLE
+from cosim.thermo.liquids import liquid
+from cosim.thermo.species import gas
+from cosim.unit.variables import Outlet, Output, State
+
+MAX_STEPS_IN_BATCH, MAX_NUMBERS_IN_BATCH = 500, 200_000
+
+
+class Monitor:
+    """Checks a plant after each step.
+
+    What is impossible is found at once. For the warnings it keeps the values of many steps and checks them together,
+    which costs far less; reading ``log`` brings that up to date.
+    """
+
+    def __init__(self, plant: Plant) -> None:
+        self._impossible, self._checks = _Impossibilities(plant), checks_of(plant)
+        slots = [check.slots for check in self._checks]
+        self._slots, self._ends = np.concatenate([np.arange(0), *slots]), np.cumsum([0, *map(len, slots)])
+        steps = min(MAX_STEPS_IN_BATCH, MAX_NUMBERS_IN_BATCH // (len(self._slots) + 1) + 1)
+        self._rows = np.empty((steps, len(self._slots)))
+        self._intervals: list[tuple[float, float]] = []  # of the rows that wait to be checked
+        self._log = WarningLog()
+
+    @property
+    def log(self) -> WarningLog:
+        self._check_batch()
+        return self._log
+
+    @log.setter
+    def log(self, log: WarningLog) -> None:
+        self._log, self._intervals = log, []
+
+    def warn(self, source: str, text: str, start: float, end: float, max_gap: float = 0.0) -> None:
+        """Notes a warning that was found elsewhere, such as a unit's own."""
+        self._log.add(source, text, start, end, max_gap)
+
+    def follow(self, values: np.ndarray, start: float, end: float) -> None:
+        """Takes the plant's array as a step left it. Raises ``SimulationError`` if that is physically impossible."""
+        if found := self._impossible.find(values):
+            raise SimulationError(f"unit '{found[0]}' failed at t = {end:g} s: {found[1]}")
+        if self._checks:
+            values.take(self._slots, out=self._rows[len(self._intervals)], mode="clip")
+            self._intervals.append((start, end))
+            if len(self._intervals) == len(self._rows):
+                self._check_batch()
+
+    def _check_batch(self) -> None:
+        intervals, self._intervals = self._intervals, []
+        for check, first, last in zip(self._checks if intervals else (), self._ends, self._ends[1:], strict=False):
+            for finding in check.findings(self._rows[: len(intervals), first:last]):
+                for row in np.flatnonzero(finding.excess > 0).tolist():
+                    warning = self._log.add(finding.source, finding.text, *intervals[row])
+                    if finding.excess[row] > warning.excess:
+                        warning.excess = float(finding.excess[row])
+                        warning.worst = f"{finding.label} {quantity_text(finding.values[row], finding.unit)}"
+
+
+class _Impossibilities:
+    """Finds temperatures at or below absolute zero, in a unit or in a stream that it sends."""
+
+    def __init__(self, plant: Plant) -> None:
+        names = [
+            name
+            for name, field in plant.fields.items()
+            if isinstance(field.declaration, Output | State)
+            and field.declaration.temperature_kind is TemperatureKind.ABSOLUTE
+        ]
+        self._temperatures = np.concatenate([np.arange(0), *map(plant.slots_of, names)])
+        self._names = plant.names_at(self._temperatures)
+        self._outlets = [each for each in plant.terminals.values() if isinstance(each.port, Outlet)]
+        self._streams = slots_of(self._outlets).reshape(-1, plant.layout.size)
+        coldest = [(liquid(name) if name in CONDENSABLE else gas(name)).enthalpy(0.0) for name in plant.layout.species]
+        self._heat_above_zero = np.array([*(-enthalpy for enthalpy in coldest), 1.0, 0.0])
+
+    def find(self, values: np.ndarray) -> tuple[str, str] | None:
+        """The first unit with an impossible value, and what is wrong."""
+        cure = "More heat is taken from it than it holds; check its heat flows against its flow of matter."
+        if self._names and (temperatures := values.take(self._temperatures))[index := temperatures.argmin()] <= 0:
+            name = self._names[index]
+            return owner(
+                name
+            ), f"'{name.partition('.')[2]}' is {temperatures[index]:.4g} K, which is impossible. {cure}"
+        if self._outlets and (heat := values.take(self._streams).dot(self._heat_above_zero))[heat.argmin()] < 0:
+            for index in np.flatnonzero((heat < 0) & (values[self._streams[:, :-2]].sum(axis=1) > MIN_FLOW)):
+                outlet = self._outlets[index]
+                return outlet.unit, f"'{outlet.port.name}' would be below absolute zero, which is impossible. {cure}"
+        return None
+
+
+_steady_monitors: weakref.WeakKeyDictionary[Plant, Monitor] = weakref.WeakKeyDictionary()
+
+
+def steady_warnings(plant: Plant) -> WarningLog:
+    """The warnings that hold in a plant's present state. Raises ``SimulationError`` if that state is impossible."""
+    if plant not in _steady_monitors:  # a study checks one plant thousands of times
+        _steady_monitors[plant] = Monitor(plant)
+    monitor = _steady_monitors[plant]
+    if found := monitor._impossible.find(plant.values):
+        raise SimulationError(f"unit '{found[0]}' has no steady state: {found[1]}")
+    monitor.log = WarningLog()
+    monitor.follow(plant.values, 0.0, 0.0)
+    for name, unit in plant.units.items():
+        for kind, text in unit._messages:
+            if kind == "warning":
+                monitor.warn(name, text, 0.0, 0.0)
+    return monitor.log

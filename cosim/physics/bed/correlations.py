@@ -1,0 +1,89 @@
+"""Effective transport in a bed, and heat transfer to its wall. The equations' numbers are Francesconi's."""
+
+from collections.abc import Callable
+
+import casadi
+
+from cosim import Expression
+from cosim.physics.bed.local_gas import LocalGas
+from cosim.physics.heat import STEFAN_BOLTZMANN
+from cosim.physics.smooth import power
+
+PELLET_EMISSIVITY = 0.8
+
+
+def stagnant_conductivity(gas: LocalGas, pellet: Expression) -> Expression:
+    """W/(m K): the volume-weighted geometric mean of gas and pellets, plus radiation from pellet to pellet."""
+    radiation = 4 * STEFAN_BOLTZMANN * PELLET_EMISSIVITY * gas.packing.particle_diameter * gas.temperature**3
+    return pellet * power(gas.conductivity / pellet, gas.packing.porosity) + radiation
+
+
+def axial_conductivity(gas: LocalGas, stagnant: Expression) -> Expression:
+    """Yagi and others, eq. B.31."""
+    return stagnant + 0.8 * gas.peclet * gas.conductivity
+
+
+def axial_dispersion(gas: LocalGas, speed: Expression, diffusivity: Expression) -> Expression:
+    """m2/s, over the whole cross-section. Edwards and Richardson, eq. B.56."""
+    molecular, eddies = gas.packing.porosity * diffusivity, speed * gas.packing.particle_diameter
+    return 0.73 * molecular + 0.5 * eddies**2 / (eddies + 9.7 * molecular)
+
+
+def _narrowness(gas: LocalGas) -> Expression:
+    return gas.packing.particle_diameter / gas.packing.width
+
+
+def _radial_peclet(gas: LocalGas) -> Expression:
+    return 8.65 * (1 + 19.4 * _narrowness(gas) ** 2)
+
+
+def radial_conductivity(gas: LocalGas, stagnant: Expression) -> Expression:
+    """Specchia and others, eq. B.20."""
+    return stagnant + gas.conductivity * gas.peclet / _radial_peclet(gas)
+
+
+def radial_dispersion(gas: LocalGas, diffusivity: Expression) -> Expression:
+    """Specchia and others, eq. B.54, with the molecular part of eq. B.56."""
+    eddies = gas.mass_flux / gas.density * gas.packing.particle_diameter
+    return 0.73 * gas.packing.porosity * diffusivity + eddies / _radial_peclet(gas)
+
+
+def wall_film(gas: LocalGas, stagnant: Expression) -> Expression:
+    """W/(m2 K), from the wall to the bed beside it: Achenbach's convection (B.35) and Dixon's conduction (B.16)."""
+    nusselt = (1 - _narrowness(gas)) * gas.reynolds_to(0.61) * power(gas.prandtl, 1 / 3)
+    biot = 2.41 + 0.156 * (1 / _narrowness(gas) - 1) ** 2
+    return nusselt * gas.conductivity / gas.packing.particle_diameter + 2 * biot * stagnant / gas.packing.width
+
+
+def _tube_law(gas: LocalGas, factor: Expression, exponent: float, damping: float) -> Expression:
+    tube = casadi.exp(-damping * _narrowness(gas)) / gas.packing.width
+    return factor * tube * gas.reynolds_to(exponent) * gas.conductivity
+
+
+def _leva(gas: LocalGas, _: Expression) -> Expression:
+    return _tube_law(gas, 3.5, 0.7, 4.6)
+
+
+def _de_wash_froment(gas: LocalGas, stagnant: Expression) -> Expression:
+    """Eq. B.43, whose 47.39 is for centimetres."""
+    still = 47.39 / 100 ** (1 / 3) / gas.packing.width ** (4 / 3) * stagnant
+    return still + 0.033 * gas.peclet * gas.conductivity / gas.packing.particle_diameter
+
+
+def _dixon(gas: LocalGas, stagnant: Expression) -> Expression:
+    """Eq. B.44: what the two-dimensional model comes to in a long tube."""
+    film, radial = wall_film(gas, stagnant), radial_conductivity(gas, stagnant)
+    biot = film * gas.packing.width / (2 * radial)
+    return 1 / (1 / film + gas.packing.width / (6 * radial) * (biot + 3) / (biot + 4))
+
+
+# W/(m2 K), from the wall to the bed's mean temperature, given the stagnant conductivity. Those of Leva (B.52, B.51) and
+# of Li and Finlayson (B.49) vanish without flow; the first here adds radial conduction with a parabolic profile.
+WALL_CORRELATIONS: dict[str, Callable[[LocalGas, Expression], Expression]] = {
+    "leva-conduction": lambda gas, stagnant: _leva(gas, stagnant) + 8 / gas.packing.width * stagnant,
+    "leva-cooling": _leva,
+    "leva-heating": lambda gas, _: _tube_law(gas, 0.813, 0.9, 6.0),
+    "li-finlayson": lambda gas, _: _tube_law(gas, 2.26 * power(gas.prandtl, 0.33), 0.8, 6.0),
+    "de-wash-froment": _de_wash_froment,
+    "dixon": _dixon,
+}

@@ -1,0 +1,72 @@
+"""The gas at one place in a bed, and its exchange with a pellet."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import casadi
+
+from cosim import Expression
+from cosim.physics.bed.packing import Packing
+from cosim.physics.diffusion import diffusivity
+from cosim.physics.smooth import power, smooth_maximum
+from cosim.thermo import conductivity, gas, viscosity
+
+STILL_GAS = 2.0  # the Sherwood and Nusselt numbers of a sphere without flow
+
+
+@dataclass(frozen=True)
+class LocalGas:
+    concentrations: Mapping[str, Expression]  # mol/m3
+    temperature: Expression
+    mass_flux: Expression  # kg/(m2 s), above zero
+    packing: Packing
+
+    @cached_property
+    def density(self) -> Expression:
+        return sum(c * gas(name).molar_mass for name, c in self.concentrations.items())
+
+    @cached_property
+    def viscosity(self) -> Expression:
+        return viscosity(self.concentrations, self.temperature)
+
+    @cached_property
+    def conductivity(self) -> Expression:
+        return conductivity(self.concentrations, self.temperature)
+
+    @cached_property
+    def specific_heat(self) -> Expression:
+        """J/(kg K)."""
+        parts = (c * gas(name).heat_capacity(self.temperature) for name, c in self.concentrations.items())
+        return sum(parts) / self.density
+
+    @cached_property
+    def prandtl(self) -> Expression:
+        return self.specific_heat * self.viscosity / self.conductivity
+
+    @cached_property
+    def peclet(self) -> Expression:
+        """Of heat, on the pellet's diameter: Re Pr."""
+        return self.mass_flux * self.packing.particle_diameter * self.specific_heat / self.conductivity
+
+    def reynolds_to(self, exponent: float) -> Expression:
+        """In two factors, so that the first is worked out once a step."""
+        return (self.mass_flux * self.packing.particle_diameter) ** exponent * power(self.viscosity, -exponent)
+
+    def diffusivity(self, name: str) -> Expression:
+        return diffusivity(name, self.concentrations, self.temperature)
+
+    def film_mass_coefficient(self, name: str) -> Expression:
+        """m/s."""
+        free = self.diffusivity(name)
+        return self._film(self.viscosity / (self.density * free)) * free / self.packing.particle_diameter
+
+    @cached_property
+    def film_heat_coefficient(self) -> Expression:
+        """W/(m2 K)."""
+        return self._film(self.prandtl) * self.conductivity / self.packing.particle_diameter
+
+    def _film(self, schmidt: Expression) -> Expression:
+        """Petrovic and Thodos (Francesconi, eqs. B.59 and B.60; 3 < Re < 2000), but no less than in still gas."""
+        forced = 0.357 / self.packing.porosity * self.reynolds_to(0.641) * power(casadi.fabs(schmidt), 1 / 3)
+        return smooth_maximum(forced, STILL_GAS)

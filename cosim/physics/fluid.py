@@ -1,0 +1,284 @@
+"""A row of well-mixed cells of gas and liquid: the balances of every unit that holds a fluid.
+
+The states of a cell are its moles of each species, in each phase, and its temperature. All that crosses from one cell
+to another is taken from the first and given to the second, so atoms and energy are conserved by construction.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import casadi
+
+from cosim import Equations, Expression, Stream
+from cosim.physics.actuator import following
+from cosim.thermo import GAS_CONSTANT, gas, liquid
+
+CONDENSABLE = ("H2O", "C2H5OH")
+PHASE_CHANGE_TIME = 1e-3  # s; short enough that vapour and liquid are in effect at equilibrium
+MAX_SUPERSATURATION = 5e-3  # of the vapour that leaves a separator
+DRY = 1e-4  # of the liquid that would fill a cell: below it the wetted surface shrinks to nothing
+DRAIN_TIME = 2.0  # s, for a full cell
+# The share of a cell's gas below which a species' error counts absolutely. CO and oxygen matter at a few ppm.
+NOMINAL_SHARE, NOMINAL_SHARES = 0.3, {"CO": 3e-3, "O2": 3e-3}
+VALVE_OFFSET = 1e-3  # of the set pressure, when as much leaves as enters
+VALVE_VENT_TIME = 10.0  # s; at that offset and with no inflow, the valve would pass the hold-up in this time
+VALVE_PILOT_TIME = 1e-5  # s
+PRESSURE_TIME = 1e-9  # s
+THERMOSTAT_TIME = 0.1  # s, for an isothermal unit to follow its set temperature
+
+
+@dataclass(frozen=True)
+class Transfer:
+    """Rates of gas and liquid (mol/s), and the energy (W) that goes with them."""
+
+    gas: Mapping[str, Expression] = field(default_factory=dict)
+    liquid: Mapping[str, Expression] = field(default_factory=dict)
+    energy: Expression = 0.0
+
+    def __add__(self, other: Transfer) -> Transfer:
+        return Transfer(_summed(self.gas, other.gas), _summed(self.liquid, other.liquid), self.energy + other.energy)
+
+    def __neg__(self) -> Transfer:
+        return Transfer({s: -r for s, r in self.gas.items()}, {s: -r for s, r in self.liquid.items()}, -self.energy)
+
+    def stream(self, pressure: Expression) -> Stream:
+        return Stream(_summed(self.gas, self.liquid), self.energy, pressure)
+
+
+@dataclass(frozen=True)
+class Isothermal:
+    """Holds a fluid at a temperature. ``duty`` is the output that receives the heat this takes."""
+
+    temperature: Expression
+    duty: Expression
+
+
+class Fluid:
+    """The cells of one flow path. They start full of nitrogen, by default at the set pressure.
+
+    ``volume`` is the void and ``solid_heat_capacity`` that of the solids at the fluid's temperature, both of all cells
+    together. Liquid is taken to displace no gas. The first cells, ``abreast`` of them, share the feed, and as many of
+    the last ones have a valve each.
+    """
+
+    def __init__(
+        self,
+        model: Equations,
+        name: str,
+        *,
+        volume: Expression,
+        solid_heat_capacity: Expression,
+        pressure: Expression,
+        start_temperature: Expression,
+        cells: int = 1,
+        abreast: int = 1,
+        isothermal: Isothermal | None = None,
+        start_pressure: Expression = None,
+    ) -> None:
+        self.model, self.count, self.set_pressure, self.isothermal = model, cells, pressure, isothermal
+        self.name, self._abreast = name, abreast
+        self.cell_volume, self.cell_solid_heat_capacity = volume / cells, solid_heat_capacity / cells
+        if isothermal:
+            start_temperature = isothermal.temperature
+        filling = pressure * self.cell_volume / (GAS_CONSTANT * start_temperature)
+        self._filling = filling * cells
+        self.dry_amount = DRY * self.cell_volume / liquid("H2O").molar_volume
+        nitrogen = filling if start_pressure is None else filling * start_pressure / pressure
+        self.gas = {
+            s: model.state(
+                f"{name}.gas.{s}", nitrogen if s == "N2" else 0.0, NOMINAL_SHARES.get(s, NOMINAL_SHARE) * filling, cells
+            )
+            for s in model.species
+        }
+        self.liquid = {s: model.state(f"{name}.liquid.{s}", 0.0, 10 * self.dry_amount, cells) for s in CONDENSABLE}
+        self.temperature = model.state(f"{name}.temperature", start_temperature, 1.0, cells)
+        self.pressure: Any = None
+
+    def lift_pressure(self) -> None:
+        """Makes each cell's pressure a state that follows the gas law at once. Call it before any cell is made.
+
+        In a bed, neighbours differ by millionths of their pressure. The product of moles and temperature is not that
+        exact within an integrator's step, so flows that are driven by it would force steps tens of times shorter.
+        """
+        self.pressure = self.model.state(
+            f"{self.name}.pressure", self.set_pressure, self.set_pressure, self.count, instant=True
+        )
+
+    @cached_property
+    def first(self) -> Cell:
+        return Cell(self, 0)
+
+    @cached_property
+    def last(self) -> Cell:
+        return self.first if self.count == 1 else Cell(self, self.count - 1)
+
+    @cached_property
+    def _exits(self) -> list[Cell]:
+        return [*(Cell(self, index) for index in range(self.count - self._abreast, self.count - 1)), self.last]
+
+    def feed(self, *streams: Stream) -> Expression:
+        """Lets streams into the first cell, and returns their total flow.
+
+        All enters as gas, with the stream's enthalpy; whatever was liquid condenses again at once.
+        """
+        for cell in (self.first, *(Cell(self, index) for index in range(1, self._abreast))):
+            for share in (stream.scaled(1 / self._abreast) for stream in streams):
+                cell.receive(Transfer(share.molar_flow, energy=share.enthalpy_flow))
+        return sum(stream.total_flow for stream in streams)
+
+    def feed_separator(self, *streams: Stream) -> Expression:
+        """Feeds a single cell whose gas and liquid leave apart, and keeps that gas from being supersaturated.
+
+        Condensing at a fixed rate, the vapour would lag behind a feed that is large for the volume. So the rate grows
+        with the feed of each condensable species.
+        """
+        for name in CONDENSABLE:
+            fed = casadi.fabs(sum(stream.molar_flow[name] for stream in streams))
+            self.first.evaporate({name: fed / (MAX_SUPERSATURATION * self.first.saturated_amount(name))})
+        return self.feed(*streams)
+
+    def vent(self, inflow: Expression) -> Transfer:
+        """Takes gas from the last cell through a non-return valve.
+
+        The valve's gain grows with the inflow, so that its offset does not depend on the size of the plant. It follows
+        through a state, so that no outflow depends directly on an inflow and a recycle is no algebraic loop.
+        """
+        gain = following(self.model, f"{self.name}.valve_gain", casadi.fabs(inflow), VALVE_PILOT_TIME, self._filling)
+        vented = Transfer()
+        for cell in self._exits:
+            opening = casadi.fmax(cell.pressure / self.set_pressure - 1, 0) / VALVE_OFFSET
+            flow = (gain + self._filling / VALVE_VENT_TIME) / self._abreast * opening**2
+            vented += cell.give(cell.gas_flow(flow * GAS_CONSTANT * cell.temperature / self.set_pressure))
+        return vented
+
+    def drain(self) -> Transfer:
+        """Takes the liquid that runs out of the last cell."""
+        return sum((cell.give(cell.liquid_flow()) for cell in self._exits), Transfer())
+
+    def discharge(self, outlet: Stream, inflow: Expression) -> None:
+        """Sends the last cell's gas and liquid through one outlet."""
+        self.model.send(outlet, (self.vent(inflow) + self.drain()).stream(self.set_pressure))
+
+
+class Cell:
+    """One cell of a fluid, or inside a loop each in turn."""
+
+    def __init__(self, fluid: Fluid, index: Any) -> None:
+        self._fluid, self._model = fluid, fluid.model
+        self.volume = fluid.cell_volume
+        self.gas = {name: amounts[index] for name, amounts in fluid.gas.items()}
+        self.liquid = {name: amounts[index] for name, amounts in fluid.liquid.items()}
+        self.temperature = fluid.temperature[index]
+        self.concentrations = {name: amount * (1 / self.volume) for name, amount in self.gas.items()}
+        self.total_gas = sum(self.gas.values())
+        self._gas_law = self.total_gas * self.temperature * (GAS_CONSTANT / self.volume)
+        self.pressure = self._gas_law if fluid.pressure is None else fluid.pressure[index]
+        self.filled_fraction = sum(n * liquid(name).molar_volume for name, n in self.liquid.items()) * (1 / self.volume)
+
+        self.gas_enthalpy = {name: gas(name).enthalpy(self.temperature) for name in self.gas}
+        self._gas_energy = {name: h - GAS_CONSTANT * self.temperature for name, h in self.gas_enthalpy.items()}
+        self._liquid_energy = {name: liquid(name).enthalpy(self.temperature) for name in self.liquid}
+        self._heat_capacity = (
+            fluid.cell_solid_heat_capacity
+            + sum(n * (gas(name).heat_capacity(self.temperature) - GAS_CONSTANT) for name, n in self.gas.items())
+            + sum(n * liquid(name).heat_capacity for name, n in self.liquid.items())
+        )
+
+    @property
+    def density(self) -> Expression:
+        return sum(c * gas(name).molar_mass for name, c in self.concentrations.items())
+
+    def partial_pressure(self, name: str) -> Expression:
+        return self.concentrations[name] * GAS_CONSTANT * self.temperature
+
+    def balance(self) -> None:
+        """The terms that every cell has once: its hold-up, boiling and condensation, and any thermostat."""
+        solids = self._fluid.cell_solid_heat_capacity * self.temperature
+        self._model.hold(_summed(self.gas, self.liquid), solids + self._internal_energy(self.gas, self.liquid))
+
+        self.evaporate(dict.fromkeys(self.liquid, 1 / PHASE_CHANGE_TIME))
+        if self._fluid.pressure is not None:
+            self._model.rate(self.pressure, (self._gas_law - self.pressure) / PRESSURE_TIME)
+        if held := self._fluid.isothermal:
+            warming = (held.temperature - self.temperature) / THERMOSTAT_TIME
+            self._model.rate(self.temperature, warming)
+            self._model.output(held.duty, self._heat_capacity * warming)
+
+    def saturated_amount(self, name: str) -> Expression:
+        """The moles of vapour that the cell would hold over the pure liquid."""
+        return liquid(name).saturation_pressure(self.temperature) * self.volume / (GAS_CONSTANT * self.temperature)
+
+    def evaporate(self, rate_constants: Mapping[str, Expression]) -> None:
+        """Moves each species towards equilibrium between its liquid and its vapour, with a rate constant in 1/s."""
+        # Raoult's law, with mole fractions that fade as the last of the liquid goes, so that drying out needs no event.
+        all_liquid = casadi.sqrt(sum(self.liquid.values()) ** 2 + self._fluid.dry_amount**2)
+        saturated_gas = self.volume / (GAS_CONSTANT * self.temperature * all_liquid)
+        evaporation = {
+            name: (
+                liquid(name).saturation_pressure(self.temperature) * saturated_gas * self.liquid[name] - self.gas[name]
+            )
+            * constant
+            for name, constant in rate_constants.items()
+        }
+        self.receive(Transfer(evaporation, {name: -rate for name, rate in evaporation.items()}))
+
+    def receive(self, transfer: Transfer) -> None:
+        """Adds matter and energy. A reaction is a transfer without energy: its heat follows from the enthalpies."""
+        for amounts, rates in ((self.gas, transfer.gas), (self.liquid, transfer.liquid)):
+            for name, rate in rates.items():
+                self._model.rate(amounts[name], rate)
+        surplus = transfer.energy - self._internal_energy(transfer.gas, transfer.liquid)
+        if held := self._fluid.isothermal:
+            self._model.output(held.duty, -surplus)
+        else:
+            self._model.rate(self.temperature, surplus * (1 / self._heat_capacity))
+
+    def give(self, transfer: Transfer) -> Transfer:
+        self.receive(-transfer)
+        return transfer
+
+    def heat(self, power: Expression) -> None:
+        self.receive(Transfer(energy=power))
+
+    def own_gas(self, rates: Mapping[str, Expression]) -> Transfer:
+        """These rates of gas, at the cell's temperature."""
+        return Transfer(rates, energy=sum(rate * self.gas_enthalpy[name] for name, rate in rates.items()))
+
+    def gas_flow(self, volume_flow: Expression) -> Transfer:
+        enthalpy_density = sum(c * self.gas_enthalpy[name] for name, c in self.concentrations.items())
+        return Transfer(
+            {name: volume_flow * c for name, c in self.concentrations.items()}, energy=volume_flow * enthalpy_density
+        )
+
+    def liquid_flow(self) -> Transfer:
+        """Liquid runs on faster the fuller the cell is."""
+        rates = {name: n * (self.filled_fraction**2 / DRAIN_TIME) for name, n in self.liquid.items()}
+        return Transfer(liquid=rates, energy=self._internal_energy({}, rates))
+
+    def pass_on(self, downstream: Cell, volume_flow: Expression, conduction: Expression = 0.0) -> None:
+        """Moves gas, which may also flow back, and liquid and conducted heat to the next cell."""
+        self.pass_gas(downstream, volume_flow, self.liquid_flow() + Transfer(energy=conduction))
+
+    def pass_gas(self, other: Cell, volume_flow: Expression, besides: Transfer) -> None:
+        forward, backward = casadi.fmax(volume_flow, 0), casadi.fmin(volume_flow, 0)
+        other.receive(self.give(self.gas_flow(forward) + other.gas_flow(backward) + besides))
+
+    def mix(self, other: Cell, volume_flow: Expression) -> None:
+        """Exchanges equal moles with another cell, as dispersion does."""
+        moles = volume_flow * (self.total_gas / self.volume + other.total_gas / other.volume) / 2
+        rates = {name: moles * (n / self.total_gas - other.gas[name] / other.total_gas) for name, n in self.gas.items()}
+        energy = sum(rate * (self.gas_enthalpy[name] + other.gas_enthalpy[name]) / 2 for name, rate in rates.items())
+        other.receive(self.give(Transfer(rates, energy=energy)))
+
+    def _internal_energy(self, gases: Mapping[str, Expression], liquids: Mapping[str, Expression]) -> Expression:
+        return sum(n * self._gas_energy[name] for name, n in gases.items()) + sum(
+            n * self._liquid_energy[name] for name, n in liquids.items()
+        )
+
+
+def _summed(first: Mapping[str, Expression], second: Mapping[str, Expression]) -> dict[str, Expression]:
+    return {**first, **{name: first[name] + value if name in first else value for name, value in second.items()}}

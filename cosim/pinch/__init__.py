@@ -1,0 +1,1 @@
+"""Pinch analysis: heating curves, the heat cascade and a network of exchangers."""

@@ -1,0 +1,85 @@
+"""The problem table of a pinch analysis (Linnhoff and Flower), on curves of any shape."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from cosim.flowsheet.plant import Plant
+from cosim.pinch.curves import Curve, declared_curves, tabulated
+from cosim.thermo.constants import AMBIENT_TEMPERATURE
+from cosim.thermo.stream import Stream
+from cosim.unit.heating import HeatingCurve
+from cosim.unit.variables import Output
+
+_NO_HEAT = 1e-9  # W
+TARGETS = {
+    "hot_utility": Output(0.0, "W", "The least heat that must come from outside"),
+    "cold_utility": Output(0.0, "W", "The least heat that must be taken away"),
+    "recovery": Output(0.0, "W", "The most heat that the streams can exchange"),
+    "margin": Output(0.0, "W", "Heat to spare where it is scarcest; if negative, the hot utility"),
+    "spare": Output(0.0, "W", "How much less the flexible stream could be cooled; if negative, how much more it must"),
+    "temperature": Output(0.0, "K", "Of the pinch, midway between the hot and the cold side"),
+}
+
+
+@dataclass(frozen=True)
+class PinchSettings:
+    approach: float = 10.0  # K
+    exclude: list[str] = field(default_factory=list)
+    streams: list[Curve] = field(default_factory=list)  # besides those of the units
+    flexible: str | None = None  # a hot stream that could be cooled further, as flue gas can
+
+
+class Cascade:
+    """``surplus`` is what the streams give, less what they take, above each of the shifted ``temperatures``."""
+
+    def __init__(self, curves: Sequence[Curve], approach: float) -> None:
+        self.curves = curves
+        shifted = [curve.temperatures + (-approach if curve.is_hot else approach) / 2 for curve in curves]
+        self.temperatures = np.unique(np.concatenate(shifted)) if curves else np.zeros(1)
+        self.surplus = np.zeros_like(self.temperatures)
+        for curve, own in zip(curves, shifted, strict=True):
+            self.surplus += np.interp(self.temperatures, own, (curve.heat - curve.heats) * (1 if curve.is_hot else -1))
+        # Above all that is cold the surplus starts from zero, and says nothing about how close the plant is to a need.
+        hottest = max((own[-1] for curve, own in zip(curves, shifted, strict=True) if not curve.is_hot), default=0.0)
+        self.needy = slice(max(int(np.searchsorted(self.temperatures, hottest, side="right")), 1))
+        scarcest = self.surplus[self.needy].argmin()
+        self.margin, self.temperature = float(self.surplus[scarcest]), float(self.temperatures[scarcest])
+        self.hot_utility = max(-self.margin, 0.0) + 0.0
+        self.spare = 0.0
+        self.cold_utility = float(self.surplus[0]) + self.hot_utility
+        self.recovery = sum(curve.heat for curve in curves if not curve.is_hot) - self.hot_utility
+
+    def targets(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in TARGETS}
+
+    def composite(self, *, hot: bool) -> tuple[np.ndarray, np.ndarray]:
+        """Heats and true temperatures. The cold curve starts at the cold utility, so that they overlap as they can."""
+        own = [curve for curve in self.curves if curve.is_hot == hot]
+        temperatures = np.unique(np.concatenate([np.zeros(0), *(curve.temperatures for curve in own)]))
+        start = np.full(len(temperatures), 0.0 if hot else self.cold_utility)
+        return sum((np.interp(temperatures, curve.temperatures, curve.heats) for curve in own), start), temperatures
+
+
+def analyse(plant: Plant, settings: PinchSettings) -> Cascade:
+    """With a flexible stream, the margin is what it would be with that cooled to 25 degC."""
+    declared = declared_curves(plant, settings.exclude)
+    curves = [
+        *(tabulated(name, curve) for name, curve in declared.items() if abs(curve.heat) > _NO_HEAT),
+        *settings.streams,
+    ]
+    cascade = Cascade(curves, settings.approach)
+    name = settings.flexible
+    if name in declared and (stream := declared[name].stream):
+        cooled = Stream.at(stream.molar_flow, AMBIENT_TEMPERATURE, stream.pressure)
+        full = tabulated(name, HeatingCurve.along(stream, cooled))
+        best = Cascade([*(curve for curve in curves if curve.name != name), full], settings.approach)
+        below = np.interp(best.temperatures + settings.approach / 2, full.temperatures, full.heats)
+        cascade.margin = best.margin
+        cascade.spare = float((best.surplus + below)[best.needy].min(initial=full.heat)) - (
+            full.heat + declared[name].heat
+        )
+    return cascade

@@ -1,0 +1,1 @@
+"""Physical units, the parsing of quantities, and formulas."""

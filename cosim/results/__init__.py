@@ -1,0 +1,1 @@
+"""The results of runs and studies, their stored formats, and the guard that every write goes through."""

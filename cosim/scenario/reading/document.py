@@ -1,0 +1,161 @@
+"""A scenario as plain nested data, with the file and line that each entry came from."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from cosim.errors import InputError, Key, Problem
+from cosim.quantities.doubts import collecting_doubts, note_doubt
+from cosim.scenario.reading.extending import extend
+from cosim.scenario.reading.files import find_scenario, read_text, relocated
+from cosim.scenario.reading.parsing import DEEPEST, MOST_BYTES, PlainData, parse_yaml
+from cosim.scenario.reading.ssp import read_ssp
+
+
+@dataclass(frozen=True)
+class Origin:
+    label: str  # such as plant.yaml:14
+    folder: Path = Path()
+
+
+@dataclass
+class Document:
+    """``problems`` collects what is wrong, so that all of it can be reported at once."""
+
+    name: str
+    data: dict[str, Any] = field(default_factory=dict)
+    origins: dict[Key, Origin] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    files: dict[str, Path] = field(default_factory=dict)  # by the path that it names
+    named_files: dict[Key, Path] = field(default_factory=dict)
+
+    def origin(self, key: Key) -> Origin:
+        """Of an entry, or of the nearest one that encloses it."""
+        return next(self.origins[key[:n]] for n in range(len(key), -1, -1) if key[:n] in self.origins)
+
+    def section(self, name: str) -> dict[str, Any]:
+        """Empty if it is missing or no mapping."""
+        section = self.data.get(name)
+        return section if isinstance(section, dict) else {}
+
+    def file(self, key: Key, name: str, *, keep: bool = True) -> Path:
+        """A file that an entry names, beside the scenario that the entry is from; or the copy that stands for it.
+
+        Those that the plant needs are kept, to go along with it.
+        """
+        path = relocated(self.origin(key).folder / name)
+        if not keep:
+            return path
+        self.named_files[key] = path
+        return self.files.setdefault(path.as_posix(), path)
+
+    def report(self, key: Key, message: str) -> None:
+        if re.search(r"\bNone\b", message) and (empty := [at for at, value in self.leaves(key) if value is None]):
+            key, name = empty[0], ".".join(part for part in empty[0] if isinstance(part, str))
+            subject = f"an item of '{name}'" if isinstance(key[-1], int) else f"'{name}'"
+            message = f"{subject} is empty. Give it a value, or remove it."
+        self.problems.append(Problem(message, key, self.origin(key).label))
+
+    def warn(self, key: Key, message: str) -> None:
+        self.warnings.append(f"{self.origin(key).label}: {message}")
+
+    def leaves(self, key: Key) -> Iterator[tuple[Key, Any]]:
+        """Gives every single value at or below a key, with its own key."""
+        node: Any = self.data
+        try:
+            for part in key:
+                node = node[part]
+        except (LookupError, TypeError):
+            return
+        if not isinstance(node, dict | list):
+            yield key, node
+            return
+        for part in node if isinstance(node, dict) else range(len(node)):
+            yield from self.leaves((*key, part))
+
+    @contextlib.contextmanager
+    def warning_of_units(self, key: Key = ()) -> Iterator[None]:
+        """Warns of the doubtful units that the block reads, at the lines below this key where they stand."""
+        with collecting_doubts() as doubts:
+            yield
+        for quantity, reading in doubts.items():
+            written = re.compile(rf"(?<![\w.]){re.escape(' '.join(quantity.lstrip('-').split()))}(?!\w)")
+            places = [at for at, value in self.leaves(key) if written.search(" ".join(str(value).split()))]
+            for place in places:
+                self.warn(place, f"in '{quantity}', {reading}")
+            if not places:
+                note_doubt(quantity, reading)  # it stands elsewhere, as in an output that a formula uses
+
+    @contextlib.contextmanager
+    def at(self, *key: str | int, subject: str = "") -> Iterator[None]:
+        """Reports an ``InputError`` of the block at this entry, and carries on."""
+        try:
+            with self.warning_of_units(key):
+                yield
+        except InputError as error:
+            for problem in error.problems:
+                if problem.place:
+                    self.problems.append(problem)
+                else:
+                    self.report((*key, *problem.key), subject + problem.message)
+
+    def put(self, key: Key, value: Any, origin: Origin) -> None:
+        """Sets an entry, making the mappings that lead to it."""
+        data: Any = self.data
+        for part in key[:-1]:
+            if not isinstance(data.get(part), dict):
+                data[part] = {}
+            data = data[part]
+        data.pop(key[-1], None)
+        data[key[-1]] = value
+        self.origins = {known: place for known, place in self.origins.items() if known[: len(key)] != key}
+        self.origins[key] = origin
+
+
+def read_document(source: str | Path | Mapping[str, Any]) -> Document:
+    """A file, a bundled scenario or nested data, laid over whatever it extends."""
+    if isinstance(source, Mapping):
+        return _extended(_converted("scenario", source, "scenario", Path()), [])
+    path = find_scenario(source)
+    return _extended(_read_file(path), [path.resolve()])
+
+
+def _read_file(path: Path) -> Document:
+    data = read_ssp(path) if path.suffix.lower() == ".ssp" else parse_yaml(read_text(path, MOST_BYTES), str(path))
+    if not isinstance(data, Mapping):
+        raise InputError(Problem("a scenario is a mapping, with at least 'time' and 'units'.", place=f"{path}:1"))
+    return _converted(path.stem, data, str(path), path.parent)
+
+
+def _converted(name: str, data: Mapping[Any, Any], label: str, folder: Path) -> Document:
+    document = Document(name, origins={(): Origin(f"{label}:1" if hasattr(data, "lc") else label, folder)})
+    plain = PlainData(data, label, is_scenario=True)
+    document.origins |= {key: Origin(f"{label}:{line}", folder) for key, line in plain.lines.items()}
+    document.data = plain.data or {}
+    for key, message in plain.problems:
+        document.report(key, message)
+    return document
+
+
+def _extended(document: Document, chain: list[Path]) -> Document:
+    base_name = document.data.pop("extends", None)
+    if base_name is None:
+        return document
+    origin = document.origin(("extends",))
+    try:
+        path = find_scenario(str(base_name), origin.folder, excluding=chain[-1] if chain else None)
+    except InputError as error:
+        raise InputError(Problem(f"'extends': {error}", place=origin.label)) from None
+    if path.resolve() in chain:
+        raise InputError(Problem(f"'{base_name}' in the end extends itself. Break the circle.", place=origin.label))
+    if len(chain) > DEEPEST:
+        raise InputError(Problem(f"more than {DEEPEST} files extend one another. Merge some.", place=origin.label))
+    base = _extended(_read_file(path), [*chain, path.resolve()])
+    extend(base, document)
+    return base

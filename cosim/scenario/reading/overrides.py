@@ -1,0 +1,158 @@
+"""Applies ``--set`` and then puts each ``$parameter`` in its place."""
+
+from __future__ import annotations
+
+import copy
+import re
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+from cosim.errors import InputError, Key, Problem, spelt_as, suggest
+from cosim.scenario.reading.document import Document, Origin
+from cosim.scenario.reading.parsing import DEEPEST, MOST_ENTRIES, plain_value
+from cosim.scenario.schema import SETTINGS, SYMBOL
+from cosim.scenario.sections.wiring import read_entry
+from cosim.steady_state.parameter_block import PARAMETERS
+from cosim.thermo.species import species_name
+from cosim.unit.variables import Option
+
+_NAMES = (("sweep", "results"), ("optimize", "results"))  # they name columns, so no case may change them
+_REFERENCE = re.compile(r"\$([A-Za-z_]\w*)")
+UNRESOLVED = "<unresolved>"  # stands for a parameter that is missing; problems that merely follow from that are dropped
+
+
+def parse_assignments(assignments: list[str]) -> dict[str, Any]:
+    """``NAME=VALUE`` texts, the values read as YAML."""
+    overrides = {}
+    for text in assignments:
+        name, equals, value = text.partition("=")
+        if not equals or not name.strip():
+            raise InputError(Problem("write it as NAME=VALUE, such as time.step=0.5s.", place=f"--set {text}"))
+        overrides[name.strip()] = plain_value(value, f"--set {name}")
+    return overrides
+
+
+def apply_overrides(document: Document, overrides: Mapping[str, Any], folder: Path = Path()) -> None:
+    """The files that they name are relative to the folder."""
+    parameters, units, inputs = (document.section(name) for name in ("parameters", "units", "inputs"))
+    for name, value in overrides.items():
+        origin = Origin(f"--set {name}", folder)
+        head, dot, rest = name.partition(".")
+        head = spelt_as(head, [*parameters, *SETTINGS, *units])
+        name = head + dot + rest
+        name = next(iter(among(document, inputs, [name])), name)
+        drop_given(document, document.section("specifications"), [name])
+        if name in parameters:
+            document.put(("parameters", name), value, origin)
+        elif head in SETTINGS:
+            document.put(tuple(name.split(".")), value, origin)
+        elif name in inputs:
+            document.put(("inputs", name), value, origin)
+        elif head in units and rest:
+            document.put(("units", head, rest), value, origin)
+        else:
+            known = [*parameters, *SETTINGS, *units]
+            message = f"'{name}' is not a parameter, a setting or a unit's value (UNIT.VALUE). {suggest(head, known)}"
+            document.problems.append(Problem(message, place=origin.label))
+
+
+def release(document: Document, given: Collection[str]) -> list[str]:
+    """Has ``optimize`` no longer vary the names that were given a value. Returns the others."""
+    vary = document.section("optimize").get("vary")
+    if not isinstance(vary, dict):
+        return []
+    drop_given(document, vary, given)
+    return list(vary)
+
+
+def drop_given(document: Document, sought: dict[str, Any], given: Collection[str]) -> None:
+    """A value that is given is no longer sought."""
+    for name in among(document, sought, given):
+        del sought[name]
+
+
+def among(document: Document, names: Collection[str], given: Collection[str]) -> list[str]:
+    """Those of the names that are given, in any spelling."""
+    meant = [_meaning(document, name) for name in given]
+    return [name for name in names if any(_is_same(document, _meaning(document, name), other) for other in meant)]
+
+
+def _is_same(document: Document, first: tuple[str, ...], second: tuple[str, ...]) -> bool:
+    """Symbols such as k1 and K1 name the same value unless their unit declares both."""
+    if first == second or first[0] != second[0] or ".".join(first).lower() != ".".join(second).lower():
+        return first == second
+    declared = _declared_names(document, first[0])
+    one, other = (spelt_as(".".join(parts[1:]), declared) for parts in (first, second))
+    return one == other
+
+
+def _declared_names(document: Document, name: str) -> list[str]:
+    """Returns the names of a unit's values, which may depend on its options; none if its entry is wrong."""
+    try:
+        substitute_parameters(own := copy.deepcopy(document))
+        kind, values = read_entry(own, name, own.section("units").get(name), ())
+        options = [key.lower() for key, declared in kind._declared().items() if isinstance(declared, Option)]
+        unit = kind(**{key: value for key, value in values.items() if key.lower() in options})
+        return list({**kind._declared(), **unit.declare()})
+    except Exception:  # loading the scenario will tell
+        return []
+
+
+def _meaning(document: Document, name: str) -> tuple[str, ...]:
+    """The same for all spellings of a parameter or of a unit's value."""
+    head, *rest = name.split(".")
+    if len(rest) > 1:
+        rest[-1] = species_name(rest[-1])
+    head = spelt_as(head, document.section("units" if rest else "parameters"))
+    return head, *(part if SYMBOL.fullmatch(part) else part.lower() for part in rest)
+
+
+def substitute_parameters(document: Document, live: Collection[str] = ()) -> dict[str, list[Key]]:
+    """In formulas, a ``live`` parameter becomes a variable. Returns where else each of those was put in."""
+    parameters = document.section("parameters")
+    uses: dict[str, list[Key]] = {name: [] for name in live}
+    place: Key = ()
+    size = 0.0
+
+    def value_of(name: str, key: Key, open_names: tuple[str, ...], in_text: bool) -> Any:
+        if (name := spelt_as(name, parameters)) not in parameters:
+            document.report(key, f"there is no parameter '{name}'. {suggest(name, parameters)}")
+        elif name in open_names:
+            document.report(key, f"the parameter '{name}' is defined by way of itself. Break the circle.")
+        elif in_text and parameters[name] is None:
+            document.report(("parameters", name), f"the parameter '{name}' is empty. Give it a value.")
+        elif name in uses and (in_text or _is_formula(place)):
+            return f"{PARAMETERS}.{name}"
+        else:
+            uses.get(name, []).append(place)
+            return substituted(parameters[name], ("parameters", name), (*open_names, name), in_text)
+        return UNRESOLVED
+
+    def substituted(node: Any, key: Key, open_names: tuple[str, ...], in_text: bool = False) -> Any:
+        nonlocal place, size
+        place = place if open_names else key
+        size += (1 + len(node) / 10 if isinstance(node, str) else 1) if open_names else 0
+        if size > MOST_ENTRIES or len(open_names) > DEEPEST:
+            message = "its parameters make the scenario too large or too deep. Define fewer by way of others."
+            raise InputError(Problem(message, place=document.origin(place).label))
+        if isinstance(node, dict):
+            return {name: substituted(child, (*key, name), open_names) for name, child in node.items()}
+        if isinstance(node, list):
+            return [substituted(child, (*key, index), open_names) for index, child in enumerate(node)]
+        if not isinstance(node, str) or key == ("description",) or key[:2] in _NAMES:
+            return node
+        if whole := _REFERENCE.fullmatch(node.strip()):
+            if whole[1] in parameters:  # a wrong value is mended where the parameter is given
+                document.origins[key] = document.origin(("parameters", whole[1]))
+            return value_of(whole[1], key, open_names, in_text)
+        return _REFERENCE.sub(lambda match: f"({value_of(match[1], key, open_names, True)})", node)
+
+    document.data = {
+        name: node if name == "parameters" else substituted(node, (name,), ()) for name, node in document.data.items()
+    }
+    return uses
+
+
+def _is_formula(key: Key) -> bool:
+    return key[0] in ("outputs", "summary") or key[-1] in ("formula", "variable", "until", "maximize", "minimize")

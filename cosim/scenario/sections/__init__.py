@@ -1,0 +1,1 @@
+"""Turns the sections of a scenario into a plant and its studies."""

@@ -1,0 +1,173 @@
+"""Reads the ``fit`` section, and the experiments in its tables."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from cosim.errors import InputError, Key
+from cosim.flowsheet.plant import Plant
+from cosim.quantities.conversion import to_si
+from cosim.scenario import schema
+from cosim.scenario.reading.document import Document
+from cosim.scenario.sections.ranges import Range, read_values
+from cosim.scenario.tables.headers import TIME
+from cosim.scenario.tables.rows import Row
+from cosim.scenario.tables.table import MISSING, Table
+from cosim.scenario.tables.timeline import DATE, Timeline
+from cosim.thermo.species import gas
+
+LABEL = "experiment"
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A run in time, or without ``times`` a steady state for each row. What was not measured is NaN."""
+
+    name: str
+    table: str
+    settings: Mapping[str, Any]
+    conditions: list[dict[str, str]]  # of each row
+    times: list[float] | None
+    places: list[str]
+    measured: np.ndarray  # [row, quantity]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    column: str
+    variable: str
+    unit: str
+    error: float | None
+    molar_mass: float | None  # of a species' flow
+    is_difference: bool  # of temperatures
+
+
+@dataclass(frozen=True)
+class Unknown:
+    name: str
+    range: Range
+    for_each: bool  # experiment
+
+
+@dataclass(frozen=True)
+class Measurements:
+    written: schema.Fit
+    quantities: list[Quantity]
+    unknowns: list[Unknown]
+    experiments: list[Experiment]
+
+
+def read_fit(document: Document, written: schema.Fit, plant: Plant, start: float) -> Measurements:
+    quantities, unknowns, experiments = [], [], []
+    for column, entry in written.measured.items():
+        with document.at("fit", "measured", column):
+            name, signal = plant.own_name(entry.variable), plant.signal(entry.variable)
+            mass = gas(last).molar_mass if (last := name.rpartition(".")[2]) in plant.layout.species else None
+            error = _error(column, entry.error, signal.unit, mass)
+            quantities.append(Quantity(column, name, signal.unit or "", error, mass, signal.is_difference))
+    for name, entry in written.estimate.items():
+        with document.at("fit", "estimate", name):
+            if not isinstance(entry, dict):
+                raise InputError(f"'{name}' needs bounds, such as {{from: 1, to: 5}}.")
+            values = read_values(name, {key: value for key, value in entry.items() if key != "each"})
+            assert isinstance(values, Range)
+            unknowns.append(Unknown(name, values, bool(entry.get("each"))))
+    is_list = isinstance(document.section("fit").get("data"), list)
+    for index, source in enumerate(written.data if 0 < len(quantities) == len(written.measured) else ()):
+        key: Key = ("fit", "data", index) if is_list else ("fit", "data")
+        with document.at(*key):
+            measured = [each.column for each in quantities]
+            required = [(column,) for column, name in written.conditions.items() if name not in source.set]
+            optional = [*written.conditions, TIME, DATE]
+            path = document.file(key, source.table, keep=False)
+            table = Table(path, [measured, *required], source.table_options, optional)
+            experiments += _experiments(table, source.set, written.conditions, quantities, start)
+            document.warnings += table.warnings
+    if not (written.estimate and written.measured and written.data):
+        document.report(("fit",), "'fit' needs 'data', what is 'measured' in it, and what to 'estimate'.")
+    elif experiments and not document.problems:
+        _check_count(document, experiments, quantities, unknowns)
+    return Measurements(written, quantities, unknowns, experiments)
+
+
+def _error(column: str, written: object, unit: str | None, molar_mass: float | None) -> float | None:
+    try:
+        error = None if written is None else to_si(written, unit, difference=True, molar_mass=molar_mass)
+    except InputError as problem:
+        raise InputError(f"the error of '{column}' {problem}") from None
+    if error is not None and error <= 0:
+        raise InputError(f"the error of '{column}' must be above 0. Leave it out to have it fitted.")
+    return error
+
+
+def _check_count(
+    document: Document, experiments: list[Experiment], quantities: list[Quantity], unknowns: list[Unknown]
+) -> None:
+    counts = sum(np.isfinite(each.measured).sum(axis=0) for each in experiments)
+    size = sum(len(experiments) if each.for_each else 1 for each in unknowns)
+    for quantity, count in zip(quantities, np.atleast_1d(counts), strict=True):
+        if not count:
+            document.report(
+                ("fit", "measured", quantity.column), f"no table has a value of '{quantity.column}'. Remove it."
+            )
+    if (total := int(np.sum(counts))) <= size:
+        document.report(("fit", "estimate"), f"{total} measurements cannot give {size} values. Estimate fewer.")
+
+
+def _experiments(
+    table: Table, settings: Mapping[str, Any], names: Mapping[str, str], quantities: list[Quantity], start: float
+) -> list[Experiment]:
+    """Rows are one experiment if they have the same label and, in a table with times, the same conditions."""
+    names = {column: name for column, name in names.items() if name not in settings or table.has(column)}
+    if not any(table.has(each.column) for each in quantities):
+        raise table.error(
+            table.header, f"the header has no measured column, such as '{quantities[0].column}'. Add one."
+        )
+    table.require(*names)
+    timeline = Timeline(table, start, start) if table.has(TIME) else None
+
+    def measured(row: Row, quantity: Quantity) -> float:
+        if not table.has(quantity.column) or table.text(row, quantity.column).lower() in MISSING:
+            return math.nan
+        unit, mass = quantity.unit or None, quantity.molar_mass
+        parse = functools.partial(to_si, unit=unit, difference=quantity.is_difference, molar_mass=mass)
+        return table.read(row, quantity.column, parse)
+
+    def read(row: Row) -> tuple[str, dict[str, str], float | None, str, list[float]]:
+        conditions = {name: table.condition(row, column) for column, name in names.items()}
+        label = table.text(row, LABEL) if table.has(LABEL) else ""
+        time = timeline.read(row, (label, *conditions.values())) if timeline else None
+        if time is not None and time < start:
+            raise InputError(f"its time is before the scenario's start, {start:g} s. Set 'time.start'.")
+        return label, conditions, time, table.place(row), [measured(row, each) for each in quantities]
+
+    groups: dict[tuple[str, ...], list[Any]] = {}
+    unmeasured = []
+    for row, (label, conditions, time, place, values) in zip(table.rows, table.each_row(read), strict=True):
+        if np.isnan(values).all():
+            unmeasured.append(row)
+        else:
+            key = (label, *(conditions.values() if time is not None else ()))
+            groups.setdefault(key, []).append((conditions, time, place, values))
+    if not groups:
+        raise table.error(table.header, "no row has a measured value. Fill some in.")
+    table.warn_of_rows(unmeasured, "it has no measured value")
+    return [
+        Experiment(
+            ", ".join(filter(None, (table.path.stem, key[0] or ", ".join(key[1:])))),
+            table.path.stem,
+            settings,
+            list(conditions),
+            list(times) if table.has(TIME) else None,
+            list(places),
+            np.array(values),
+        )
+        for key, rows in groups.items()
+        for conditions, times, places, values in [zip(*rows, strict=True)]
+    ]

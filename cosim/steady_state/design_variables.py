@@ -1,0 +1,68 @@
+"""Values that can be changed in a plant that is already built."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from cosim.equations.equation_unit import EquationUnit
+from cosim.errors import InputError
+from cosim.flowsheet.plant import Plant, owner
+from cosim.unit.variables import Input, Parameter, Variable
+
+
+@dataclass(frozen=True)
+class Knob:
+    """One number that stands in several ``fields``. The first gives its unit."""
+
+    plant: Plant
+    name: str
+    fields: list[str]
+
+    @staticmethod
+    def can_turn(plant: Plant, name: str) -> bool:
+        field = plant.fields.get(name)
+        free = name not in plant.signals and name not in plant.schedules
+        return bool(field and free and not field.size and isinstance(field.declaration, Parameter | Input))
+
+    @property
+    def declarations(self) -> list[Variable]:
+        return [d for name in self.fields if isinstance(d := self.plant.declaration(name), Variable)]
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        lowest, highest = zip(*(declaration.limits for declaration in self.declarations), strict=True)
+        return (
+            max((bound for bound in lowest if bound is not None), default=-math.inf),
+            min((bound for bound in highest if bound is not None), default=math.inf),
+        )
+
+    @property
+    def needs_restart(self) -> bool:
+        """Any unit but an equation unit may read its parameters only when it is initialised."""
+        return any(
+            isinstance(self.plant.declaration(name), Parameter)
+            and not isinstance(self.plant.units[owner(name)], EquationUnit)
+            for name in self.fields
+        )
+
+    @property
+    def value(self) -> float:
+        return float(self.plant.values[self.plant.slots[self.fields[0]]])
+
+    def give(self, written: object, *, validate: bool = True) -> None:
+        try:
+            number = self.declarations[0].parse(written)
+        except InputError as error:
+            raise InputError(f"'{self.name}' {error}") from None
+        self.turn(number, validate=validate)
+
+    def turn(self, value: float, *, validate: bool = True) -> None:
+        """Values that change together fit each other only once all are set; ``validate`` the units after that."""
+        for name, declaration in zip(self.fields, self.declarations, strict=True):
+            try:
+                self.plant.values[self.plant.slots[name]] = declaration.checked(value, f"{value:g}")
+                if validate:
+                    self.plant.units[owner(name)].validate()
+            except InputError as error:
+                raise InputError(f"'{name}' {error}") from None

@@ -1,0 +1,194 @@
+"""Design specifications: vary these values until those conditions hold."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from cosim.errors import InputError, SimulationError
+from cosim.flowsheet.plant import Signal
+from cosim.master.recorder import evaluate
+from cosim.steady_state.design_variables import Knob
+
+TOLERANCE = 1e-8  # of a varied value's size
+NUDGE = 1e-4
+MOST_ITERATIONS = 40
+MOST_ROUNDS = 30
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Either one equation, or inequalities that are to hold at the first value on the way from ``start`` to ``end``.
+
+    Each condition is a pair of which the first is to equal, or be at least, the second.
+    """
+
+    knob: Knob
+    text: str
+    conditions: list[tuple[Signal, Signal]]
+    is_equation: bool
+    start: float
+    end: float
+
+
+class SpecificationSolver:
+    """Broyden's method on all at once. If that fails, each value is bracketed in turn, which needs no slopes."""
+
+    def __init__(self, specifications: Sequence[Specification], make_steady: Callable[[], None]) -> None:
+        self._specifications, self._make_steady = specifications, make_steady
+        self._low, self._high = np.sort([[each.start, each.end] for each in specifications]).T
+        self._starts = np.array([each.start for each in specifications])
+        ends = itertools.accumulate(len(each.conditions) for each in specifications)
+        self._rows = [range(end - len(each.conditions), end) for end, each in zip(ends, specifications, strict=True)]
+        guess, width = np.abs([each.knob.value for each in specifications]), self._high - self._low
+        self._sizes = np.where(guess > 0, guess, np.where(np.isfinite(width), 0.1 * width, 1.0))
+        self.slopes: np.ndarray | None = None  # [condition, value], kept from one solution to the next
+
+    def solve(self) -> None:
+        guess = np.clip([each.knob.value for each in self._specifications], self._low, self._high)
+        try:
+            if self._broyden(guess):
+                return
+        except (SimulationError, np.linalg.LinAlgError):
+            pass
+        self.slopes = None
+        self._one_by_one(guess)
+
+    def _margins(self, values: np.ndarray) -> np.ndarray:
+        try:
+            for each, value in zip(self._specifications, values.tolist(), strict=True):
+                each.knob.turn(value)
+        except InputError as error:
+            raise SimulationError(f"a specification leads to a value that is not allowed: {error}") from None
+        self._make_steady()
+        pairs = [(each.text, pair) for each in self._specifications for pair in each.conditions]
+        return np.array([evaluate(text, left, 0.0) - evaluate(text, right, 0.0) for text, (left, right) in pairs])
+
+    def _differences(self, values: np.ndarray, margins: np.ndarray) -> np.ndarray:
+        nudges = NUDGE * self._sizes * np.where(values + NUDGE * self._sizes > self._high, -1, 1)
+        return np.array([(self._margins(values + step) - margins) / step.sum() for step in np.diag(nudges)]).T
+
+    def _broyden(self, values: np.ndarray) -> bool:
+        margins, sizes, last_size = self._margins(values), self._sizes, math.inf
+        for _ in range(MOST_ITERATIONS):
+            if renewed := self.slopes is None:
+                self.slopes = self._differences(values, margins)
+            assert self.slopes is not None
+            wanted = self._step(values, margins, self.slopes)
+            size = np.abs(wanted / (sizes + np.abs(values))).max()
+            if size < TOLERANCE:
+                if renewed:
+                    self._margins(values)
+                return not self._is_flat(values, margins)
+            reach = (sizes + np.abs(values)) / 2
+            step = np.clip(values + wanted / max(np.abs(wanted / reach).max(), 1.0), self._low, self._high) - values
+            if np.abs(step / sizes).max() < TOLERANCE / 10:  # a bound is in the way
+                return False
+            if size > 0.9 * last_size and not renewed:
+                self.slopes, last_size = None, math.inf
+                continue
+            step = np.where(np.abs(values + step - self._starts) < 1e-12 * sizes, self._starts - values, step)
+            new_margins = self._margins(values + step)
+            weights = step / sizes**2
+            self.slopes = self.slopes + np.outer(new_margins - margins - self.slopes @ step, weights) / (weights @ step)
+            values, margins, last_size = values + step, new_margins, size
+        return False
+
+    def _step(self, values: np.ndarray, margins: np.ndarray, slopes: np.ndarray) -> np.ndarray:
+        """In the linear model. Each value either stays at its start (None), or has one condition just hold."""
+        choices = [
+            rows if each.is_equation else [None, *rows]
+            for each, rows in zip(self._specifications, self._rows, strict=True)
+        ]
+        starts = self._starts
+        onward = np.sign([each.end - each.start for each in self._specifications])
+        is_inequality = np.array([not each.is_equation for each in self._specifications])
+        scales = np.abs(slopes) @ self._sizes + np.abs(margins) + 1e-300
+        for active in itertools.product(*choices):
+            matrix = np.array([np.eye(len(values))[i] if row is None else slopes[row] for i, row in enumerate(active)])
+            right = np.array([starts[i] - values[i] if row is None else -margins[row] for i, row in enumerate(active)])
+            try:
+                step = np.linalg.solve(matrix, right)
+            except np.linalg.LinAlgError:
+                continue
+            behind = (
+                onward * (values + step - np.where(is_inequality, starts, 0)) < -1e-12 * self._sizes
+            ) & is_inequality
+            if not behind.any() and ((margins + slopes @ step) / scales > -1e-10).all():
+                return np.asarray(step)
+        raise np.linalg.LinAlgError
+
+    def _is_flat(self, values: np.ndarray, margins: np.ndarray) -> bool:
+        """A margin of exactly zero, such as a utility that is not needed, may have been so for a long way."""
+        doubtful = [
+            row
+            for each, value, rows in zip(self._specifications, values, self._rows, strict=True)
+            for row in rows
+            if not each.is_equation and value != each.start and margins[row] == 0
+        ]
+        if not doubtful:
+            return False
+        slopes = self._differences(values, margins)
+        self._margins(values)
+        return not slopes[doubtful].any(axis=1).all()
+
+    def _one_by_one(self, values: np.ndarray) -> None:
+        for _ in range(MOST_ROUNDS):
+            before, failures = values.copy(), []
+            for index in range(len(values)):
+                try:
+                    values[index] = self._bracketed(index, values.copy())
+                except SimulationError as error:
+                    failures.append(error)
+            settled = (np.abs(values - before) <= 100 * TOLERANCE * (self._sizes + np.abs(values))).all()
+            if settled and failures:
+                raise failures[0]
+            if settled or len(values) == 1:
+                self._margins(values)
+                return
+        names = ", ".join(f"'{each.knob.name}'" for each in self._specifications)
+        raise SimulationError(f"the specifications of {names} work against each other. Give better start values.")
+
+    def _bracketed(self, index: int, values: np.ndarray) -> float:
+        each, size = self._specifications[index], self._sizes[index]
+
+        @functools.cache  # so that rounding cannot give one value two signs
+        def margin(value: float) -> float:
+            values[index] = value
+            return float(self._margins(values)[self._rows[index]].min())
+
+        origin = values[index] if each.is_equation else each.start
+        first = margin(origin)
+        if first == 0 or (first > 0 and not each.is_equation):
+            return float(origin)
+        ways = (1, -1) if each.is_equation else (np.sign(each.end - each.start),)
+        reached, failure = dict.fromkeys(ways, origin), ""
+        for distance, way in itertools.product(0.1 * size * 2.0 ** np.arange(24), ways):
+            if (
+                way in reached
+                and (trial := np.clip(origin + way * distance, self._low[index], self._high[index])) != reached[way]
+            ):
+                try:
+                    if (margin(trial) >= 0) != (first > 0):
+                        return _crossing(margin, reached[way], trial, size)
+                    reached[way] = trial
+                except SimulationError as error:
+                    failure = f" At {trial:g}, {error}"
+                    del reached[way]
+        raise SimulationError(
+            f"no value of '{each.knob.name}' from {each.start:g} to {each.end:g} (SI) was found at which '{each.text}' "
+            f"holds. Widen its range, or check that it acts on that.{failure}"
+        )
+
+
+def _crossing(margin: Callable[[float], float], one: float, other: float, size: float) -> float:
+    """Where the margin stops being negative. Beyond that it may be flat at zero."""
+    from scipy.optimize import brentq  # slow to import, and every run imports this module
+
+    found = brentq(lambda value: margin(value) or 1e-300, one, other, xtol=TOLERANCE * size, maxiter=200)
+    return float(found)

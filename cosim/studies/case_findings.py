@@ -1,0 +1,204 @@
+"""Gathers what is to be told of a sweep or an optimisation."""
+
+from __future__ import annotations
+
+import shlex
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from cosim.errors import InputError
+from cosim.quantities.conversion import quantity, split
+from cosim.report.case_charts import Column, case_charts, search_charts
+from cosim.report.display import quantity_text, remark_tables
+from cosim.results.findings import Findings
+from cosim.scenario import schema
+from cosim.scenario.scenario import Scenario
+from cosim.scenario.sections.studies import OBJECTIVE, Study, sides
+from cosim.studies.steady.findings import profile_charts, steady_profiles
+from cosim.studies.summary import heading, remarks
+
+MOST_SHOWN = 200  # rows of the table in the page
+MOST_WARNINGS = 10
+
+Rows = Mapping[int, tuple[Mapping[str, Any], Mapping[str, Any]]]  # by number: the case, and its outcome
+
+
+def sweep_findings(scenario: Scenario, rows: Rows, count: int, resumed: int, wall_time: float) -> Findings:
+    study = scenario.studies["sweep"]
+    table, varied, results = _table(study, rows)
+    failed = int((table["status"] == "failed").sum())
+    summary = {
+        **_summary(scenario, "sweep", rows, [*varied, *results], wall_time),
+        "status": "done" if len(rows) == count else "interrupted",
+        "resumed": resumed,
+    }
+    values = {"cases": float(len(rows)), "failed": float(failed)}
+    for name in (column.name for column in (*varied, *results) if column.unit is not None):
+        values |= {
+            f"{name}[{n}]": float(value) for n, value in zip(table["case"], table[name], strict=True) if value == value
+        }
+    shown = [_texts(row, [*varied, *results]) for row in table.head(MOST_SHOWN).to_dict("records")]
+    title = "Cases" if len(table) <= MOST_SHOWN else f"The first {MOST_SHOWN} cases; results.csv has all"
+    is_sampled = bool(getattr(study.written, "samples", None))
+    page = {
+        "headline": [
+            ("Cases", f"{len(rows)} of {count}"),
+            ("Failed", str(failed)),
+            ("Each is", _EACH[study.written.each]),
+        ],
+        "tables": {title: [(*(column.name for column in (*varied, *results)), ""), *shown]},
+        "data": {"charts": case_charts(table, varied, results, is_sampled=is_sampled) if len(table) else []},
+    }
+    return Findings(values, table, summary, page)
+
+
+_EACH = {"steady": "a steady state", "run": "a run in time", "optimum": "an optimum"}
+AT_BOUND = 1e-3  # of a range
+
+
+@dataclass(frozen=True)
+class Verdict:
+    best: int  # among the rows
+    states: list[str]  # of each constraint
+    status: str
+    method: str
+    doubts: list[str]
+
+
+def optimum_findings(
+    scenario: Scenario, rows: Rows, verdict: Verdict, steady: Scenario | None, wall_time: float
+) -> Findings:
+    """``steady`` has its plant at the best case."""
+    study, best, states, status = scenario.studies["optimize"], verdict.best, verdict.states, verdict.status
+    written, (case, outcome) = study.written, rows[best]
+    assert isinstance(written, schema.Optimize)
+    table, varied, results = _table(study, rows)
+    goal = written.maximize or written.minimize
+    assert goal
+    signal = study.results[OBJECTIVE]
+    objective = Column("objective", signal.unit or "", signal.shown_in(study.display_units.get(goal.text)))
+    table.insert(
+        len(table.columns) - 2, "objective", [outcome["values"].get(OBJECTIVE) for _, outcome in rows.values()]
+    )
+    columns = [*varied, *results, objective]
+    values = {c.name: float(value) for c in columns if pd.notna(value := table[c.name].iloc[best])}
+    values.setdefault(goal.text, values["objective"])
+    constraints = [
+        {"text": text, "state": state, "sides": [outcome["values"][side] for side in sides(number)]}
+        for number, ((text, _), state) in enumerate(zip(study.constraints, states, strict=True))
+    ]
+    summary = {
+        **_summary(scenario, "optimize", rows, columns, wall_time),
+        "status": "infeasible" if "broken" in states else status,
+        "final": values,
+        "best": dict(case),
+        "constraints": constraints,
+        "method": verdict.method,
+        "bounds": _bounds(study, case),
+        "warnings": [*scenario.warnings, *outcome["warnings"], *verdict.doubts],
+    }
+    profiles = steady_profiles(steady) if steady else {}
+    if steady:
+        summary |= {
+            "remarks": remarks(steady.plant),
+            "profiles": {name: cells.tolist() for name, cells in profiles.items()},
+        }
+        summary["units"] |= {name: steady.plant.fields[name].unit or "" for name in profiles}
+    if status == "unfinished":
+        summary["warnings"].append(
+            f"it had not converged after {len(rows)} cases; raise 'optimize.most_cases', or try the other 'method'"
+        )
+    greater_sides = [study.results[sides(number)[0]] for number in range(len(constraints))]
+    limits = [
+        (c["text"], *(quantity_text(n, side.unit, side.shown_in()) for n in c["sides"]), c["state"])
+        for c, side in zip(constraints, greater_sides, strict=True)
+    ]
+    limits += [(f"{name} at its {end} bound", "", "", "binding") for name, end in summary["bounds"].items()]
+    shown = [*varied, *results] + [Column(goal.text, objective.unit, objective.shown)] * (
+        goal.text not in study.display_units
+    )
+    page = {
+        "headline": [(c.name, quantity_text(values[c.name], c.unit, c.shown, 5)) for c in shown if c.name in values],
+        "tables": ({"Limits": [("", "Greater side", "Lesser side", ""), *limits]} if limits else {})
+        | remark_tables(summary),
+        "data": {
+            "charts": search_charts(table, varied * (verdict.method == "search"), objective, goal.text, best),
+            "profiles": profile_charts(scenario.plant, profiles),
+        },
+        "overrides": " ".join(f"--set {shlex.quote(f'{name}={value}')}" for name, value in case.items()),
+    }
+    if verdict.method != "search":  # a design has too many values for that, and is written as a scenario
+        del page["overrides"]
+    return Findings(values, table, summary, page)
+
+
+def _bounds(study: Study, case: Mapping[str, Any]) -> dict[str, str]:
+    """The varied values that are at an end of their range."""
+    shares = {
+        name: each.share_of(split(case[name])[0], lambda value: split(value)[0]) for name, each in study.ranges.items()
+    }
+    return {
+        name: "lower" if (share < 0.5) == (study.ranges[name].start < study.ranges[name].end) else "upper"
+        for name, share in shares.items()
+        if min(share, 1 - share) < AT_BOUND
+    }
+
+
+def _table(study: Study, rows: Rows) -> tuple[pd.DataFrame, list[Column], list[Column]]:
+    cases, outcomes = [case for case, _ in rows.values()], [outcome for _, outcome in rows.values()]
+    data: dict[str, Any] = {"case": list(rows)}
+    varied = []
+    for name in cases[0] if cases else ():
+        written = [case[name] for case in cases]
+        try:
+            numbers = {value: quantity(value) for value in written}
+        except (InputError, TypeError):
+            data[name] = list(map(str, written))
+            varied.append(Column(name, None, None))
+        else:
+            data[name] = [numbers[value][0] for value in written]
+            varied.append(
+                Column(
+                    name,
+                    numbers[written[0]][1] or "",
+                    split(written[0])[1] or None,
+                    getattr(study.vary.get(name), "log", False),
+                )
+            )
+    results = [Column(n, study.results[n].unit or "", unit) for n, unit in study.display_units.items() if n not in data]
+    data |= {c.name: pd.Series([outcome["values"].get(c.name) for outcome in outcomes], dtype=float) for c in results}
+    data["status"] = ["failed" if outcome["failure"] else "done" for outcome in outcomes]
+    data["message"] = [outcome["failure"] or "; ".join(outcome["warnings"]) for outcome in outcomes]
+    return pd.DataFrame(data), varied, results
+
+
+def _summary(scenario: Scenario, section: str, rows: Rows, columns: list[Column], wall_time: float) -> dict[str, Any]:
+    failures = {number: outcome["failure"] for number, (_, outcome) in rows.items() if outcome["failure"]}
+    doubts = Counter(text for _, outcome in rows.values() for text in outcome["warnings"])
+    first_failures = [f"{len(failures)} cases failed; case {n} thus: {text}" for n, text in list(failures.items())[:1]]
+    return {
+        **heading(scenario),
+        "study": section,
+        "each": scenario.studies[section].written.each,
+        "cases": len(rows),
+        "failed": len(failures),
+        "wall_time": wall_time,
+        "warnings": [
+            *scenario.warnings,
+            *first_failures,
+            *(f"in {n} cases, {text}" for text, n in doubts.most_common(MOST_WARNINGS)),
+        ],
+        "units": {column.name: column.unit or "" for column in columns},
+    }
+
+
+def _texts(row: Mapping[Any, Any], columns: list[Column]) -> tuple[str, ...]:
+    cells = (
+        row[c.name] if c.unit is None else "" if pd.isna(row[c.name]) else quantity_text(row[c.name], c.unit, c.shown)
+        for c in columns
+    )
+    return (*cells, row["message"])

@@ -1,0 +1,115 @@
+"""``cosim optimize``."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cosim.equations.equation_unit import EquationUnit
+from cosim.errors import InputError, Problem, SimulationError
+from cosim.master.execution import Progress, no_progress
+from cosim.results.findings import Findings
+from cosim.results.folder import optional_folder
+from cosim.results.ownership import OPTIMUM
+from cosim.scenario import schema
+from cosim.scenario.reading.document import Document, read_document
+from cosim.scenario.reading.overrides import release
+from cosim.scenario.reading.writing import scenario_text
+from cosim.scenario.scenario import Scenario, Source
+from cosim.scenario.sections.studies import OBJECTIVE, Study, sides
+from cosim.studies.case_findings import Verdict, optimum_findings
+from cosim.studies.cases import Evaluator, Job
+from cosim.studies.optimize.gradient_based import Descent, obstacle
+from cosim.studies.outcomes import Case, Optimum, Outcome
+from cosim.studies.sweep.command import load_study
+
+MOST_CASES = {"steady": 3000, "run": 200}
+RESOLUTION = {"steady": 1e-6, "run": 1e-3}  # of each range; a run's results are not smooth on a finer scale
+
+
+def optimize(
+    scenario: Source,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Findings:
+    """Finds the best case of the scenario's ``optimize``. The arguments are those of ``cosim.run``.
+
+    In the result, ``values`` holds the best case, and ``table`` all that were tried. ``out`` also gets the best case as
+    a scenario, ``optimum.yaml``.
+
+    Raises:
+        SimulationError: No case met the constraints. Its ``results`` hold the nearest.
+    """
+    started, report, overrides = time.perf_counter(), progress or no_progress, overrides or {}
+    document = read_document(scenario)
+    loaded, inputs = load_study(document, overrides, "optimize", release(document, overrides))
+    study, has_derivatives = loaded.studies["optimize"], _has_derivatives(document, loaded)
+    with optional_folder(out, "optimize", inputs) as folder:
+        optimum = Descent(loaded, report).run() if has_derivatives else _searched(document, overrides, study, report)
+        rows = {number: (case, dataclasses.asdict(outcome)) for number, (case, outcome) in enumerate(optimum.tried)}
+        verdict = Verdict(optimum.best, optimum.states, optimum.status, optimum.method, optimum.doubts)
+        findings = optimum_findings(loaded, rows, verdict, optimum.steady, time.perf_counter() - started)
+        conflict = optimum.conflict(study)
+        interrupted = f"the search was interrupted after {len(rows)} cases." * (optimum.status == "interrupted")
+        if folder and not conflict:
+            values, description = {**overrides, **rows[optimum.best][0]}, f"The optimum of {loaded.name}."
+            place = folder.destination(failed=bool(interrupted)).resolve()
+            findings._scenarios[place / OPTIMUM] = scenario_text(document, values, description, place)
+        findings._deliver(folder, interrupted or conflict)
+    return findings
+
+
+def _has_derivatives(document: Document, scenario: Scenario) -> bool:
+    """Unless the scenario chooses: a plant without states is so quick that it can be searched from many starts."""
+    written, reason = scenario.studies["optimize"].written, obstacle(scenario)
+    assert isinstance(written, schema.Optimize)
+    if written.method == "ipopt" and reason:
+        message = f"IPOPT needs exact derivatives, and there are none: {reason}. Use 'method: search'."
+        raise InputError(Problem(message, place=document.origin(("optimize", "method")).label))
+    if written.method or reason:
+        return written.method == "ipopt"
+    systems = [unit._traced() for unit in scenario.plant.units.values() if isinstance(unit, EquationUnit)]
+    return any(not unknown.algebraic for system in systems for unknown in system.unknowns)
+
+
+def _searched(document: Document, overrides: Mapping[str, Any], study: Study, progress: Progress) -> Optimum:
+    from cosim.studies.optimize.derivative_free import Point, Search  # SciPy's optimisers are slow to import
+
+    ranges, each = study.ranges, study.written.each
+
+    def case_at(shares: np.ndarray) -> Case:
+        return {name: own.at(share) for (name, own), share in zip(ranges.items(), shares.tolist(), strict=True)}
+
+    corners = [case_at(np.full(len(ranges), share)) for share in (0.0, 0.5, 1.0)]
+    evaluator = Evaluator(Job.prepare(document, overrides, "optimize", corners))
+    tried: list[tuple[Case, Outcome]] = []
+
+    def judged(shares: np.ndarray) -> Point | None:
+        tried.append((case := case_at(shares), outcome := evaluator.evaluate(case)))
+        progress(f"searching, {len(tried)} cases", None)
+        names = [OBJECTIVE, *(side for number in range(len(study.constraints)) for side in sides(number))]
+        objective, *both = numbers = np.array([outcome.values.get(name) for name in names], dtype=float)
+        if not np.isfinite(numbers).all():
+            return None
+        return Point(-objective if study.maximizes else objective, np.array(both[::2]), np.array(both[1::2]))
+
+    equations = [is_equation for _, is_equation in study.constraints]
+    search = Search(judged, len(ranges), equations, study.most_cases or MOST_CASES[each], RESOLUTION[each])
+    status, steady = "interrupted", None
+    with contextlib.suppress(KeyboardInterrupt):
+        status = "done" if search.run(study.written.seed) else "unfinished"
+    if (best := search.best()) is None:
+        reason = next((outcome.failure or outcome.warnings[-1] for _, outcome in tried), "it was interrupted")
+        raise SimulationError(f"no case that was tried has a result: {reason}")
+    if each == "steady" and status != "interrupted":
+        with contextlib.suppress(SimulationError):  # it only adds the profiles
+            steady = evaluator.steady(tried[best][0])
+    return Optimum(tried, best, search.constraint_states(best), status, "search", steady)

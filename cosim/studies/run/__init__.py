@@ -1,0 +1,1 @@
+"""Simulations in time: running, stepping, resuming, verifying and comparing them."""

@@ -1,0 +1,115 @@
+"""Runs and checks scenarios."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from cosim.errors import InputError, SimulationError
+from cosim.master.execution import Progress, no_progress
+from cosim.results.folder import Folder, optional_folder, sparing_earlier_results
+from cosim.results.ownership import CHECKPOINT
+from cosim.results.results import Results
+from cosim.scenario.reading.sources import load_with_sources
+from cosim.scenario.scenario import Scenario, Source, load
+from cosim.scenario.starting import start
+from cosim.studies.interruption import deferred_interrupt
+from cosim.studies.run.recording import Recording
+from cosim.studies.run.resuming import Saver, resumable_run
+from cosim.studies.run.verification import verification
+
+
+def run(
+    scenario: Source,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    out: str | Path | None = None,
+    resume: bool = False,
+    verify: bool = False,
+    progress: Progress | None = None,
+) -> Results:
+    """Simulates a scenario.
+
+    Args:
+        scenario: A file, the name of a bundled scenario, or a scenario as nested data.
+        overrides: What ``--set`` does, such as ``{"time.step": "0.5 s", "stack.area": "200 cm2"}``.
+        out: A folder that the results and a checkpoint are written to as the run goes. Earlier results in it
+            stay until this run is done.
+        resume: Go on from this scenario's checkpoint in ``out``, or in ``unfinished`` within it.
+        verify: Run it again, tighter, and put each result's estimated error in the summary's ``verification``.
+        progress: Called often with what is going on, and the share of it that is done or None.
+
+    Raises:
+        InputError: The scenario is wrong. It lists every problem.
+        SimulationError: A step failed or the run was interrupted. Its ``results`` hold the rows so far.
+    """
+    started, report = time.perf_counter(), progress or no_progress
+    if resume and out is None:
+        raise InputError("'resume' needs the folder of the run to go on with. Give 'out'.")
+    loaded, inputs = load_with_sources(scenario, overrides)
+    twin = load(scenario, overrides) if verify else None
+    if out is not None:  # a run may carry on the state of the one before it, as a resumed run does
+        inputs = {path for path in inputs if path.resolve() != Path(out, CHECKPOINT).resolve()}
+    place = functools.partial(resumable_run, loaded) if resume else sparing_earlier_results
+    with optional_folder(out, "run", inputs, place) as folder:
+        return _run(Recording(loaded, started, folder.final if folder else None), folder, twin, report, resume=resume)
+
+
+def _run(
+    recording: Recording, folder: Folder | None, twin: Scenario | None, report: Progress, *, resume: bool
+) -> Results:
+    """Simulates, verifies against the twin if there is one, and writes the results."""
+    loaded, execution, saver = recording.scenario, recording.execution, Saver(recording, folder) if folder else None
+    failure, steady_state = None, None
+    try:
+        if saver and resume:
+            saver.resume(report)
+        else:
+            start(loaded, execution, report)
+            if twin and loaded.start == "steady":
+                with contextlib.suppress(SimulationError):  # the second run then settles for itself
+                    steady_state = execution.keeper.capture(execution.time)
+        _simulate(recording, saver, report)
+    except SimulationError as error:
+        failure = error
+    except KeyboardInterrupt:
+        failure = SimulationError(f"the run was interrupted at t = {execution.time:g} s.")
+    results, is_done = recording.results(str(failure) if failure else None), not failure
+    if resume and not (saver and saver.has_rows):  # it was interrupted before it had taken the run up
+        saver = None
+    if saver:
+        saver.save(results)  # now, as the verification and the report take a while
+    if twin and is_done:
+        try:
+            results.summary["verification"] = verification(twin, results, steady_state, report)
+        except (SimulationError, KeyboardInterrupt) as error:
+            failure = SimulationError(f"the run is done, but its verification is not: {str(error) or 'interrupted'}")
+    if saver:
+        report("writing", None)
+        saver.finish(results)
+    if folder and is_done:
+        folder.promote()
+    if failure:
+        raise failure.with_results(results, folder.path if folder else None)
+    return results
+
+
+def _simulate(recording: Recording, saver: Saver | None, progress: Progress) -> None:
+    execution = recording.execution
+    with deferred_interrupt() as interrupted:
+        while not execution.finished:
+            if interrupted.is_set():
+                raise KeyboardInterrupt
+            if saver:
+                saver.save_if_due()
+            recording.step()
+            progress("simulating", execution.share_done)
+
+
+def check(scenario: Source, overrides: Mapping[str, Any] | None = None) -> list[str]:
+    """Reads a scenario without running it. Returns its warnings, or raises ``InputError`` with every problem."""
+    return load(scenario, overrides).warnings

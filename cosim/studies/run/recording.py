@@ -1,0 +1,30 @@
+"""A scenario being run: its execution, and the rows that it has given."""
+
+from __future__ import annotations
+
+import time
+from pathlib import Path
+
+from cosim.results.results import Results
+from cosim.results.rows import Rows
+from cosim.scenario.scenario import Scenario
+from cosim.scenario.starting import execution_of
+from cosim.studies.summary import collect
+
+
+class Recording:
+    def __init__(self, scenario: Scenario, started: float, folder: Path | None = None) -> None:
+        """``started`` is on the performance counter."""
+        self.scenario, self.started = scenario, started
+        self.execution = execution_of(scenario)
+        self.rows = Rows(["time", *self.execution.recorder.names], folder)
+
+    def step(self, until: float = float("inf")) -> None:
+        self.execution.step(until)
+        if self.execution.recorder.is_full:
+            self.rows.append(self.execution.recorder.take_rows())
+
+    def results(self, failure: str | None = None) -> Results:
+        """So far."""
+        self.rows.append(self.execution.recorder.take_rows())
+        return collect(self.scenario, self.execution, self.rows, time.perf_counter() - self.started, failure)

@@ -1,0 +1,143 @@
+"""Keeps a run's folder up to date, with a checkpoint, and takes a run up again from it."""
+
+from __future__ import annotations
+
+import time
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from cosim.errors import InputError, SimulationError
+from cosim.master.checkpoint import FILE_NAME, Checkpoint, read_checkpoint, serialised
+from cosim.master.execution import Progress
+from cosim.master.history import history, take_up
+from cosim.results.folder import UNFINISHED, Folder
+from cosim.results.guard import writing
+from cosim.results.ownership import PROFILES, TABLE
+from cosim.results.results import Results
+from cosim.results.rows import read_csv
+from cosim.scenario.scenario import Scenario
+from cosim.scenario.starting import loading
+from cosim.studies.run.recording import Recording
+
+SAVE_INTERVAL = 5.0  # s of real time
+MOST_SHARE = 0.02  # of the real time that saving may take
+
+
+def resumable_run(scenario: Scenario, folder: Path) -> Path:
+    """Returns the folder whose checkpoint is of this scenario: ``unfinished`` within the given one, or else that."""
+    if rigid := [name for name, unit in scenario.plant.units.items() if not unit.can_roll_back]:
+        raise InputError(f"unit '{rigid[0]}' cannot save its state. Run without --resume.")
+    problems = []
+    for path in filter(Path.exists, (folder / UNFINISHED / FILE_NAME, folder / FILE_NAME)):
+        try:
+            checkpoint = read_checkpoint(path)
+            with loading(str(path)):
+                _check(checkpoint, scenario)
+        except InputError as error:
+            problems += error.problems
+        else:
+            return path.parent
+    missing = f"there is no '{folder / FILE_NAME}' to resume from. Check --out, or run without --resume."
+    raise InputError(*problems) if problems else InputError(missing)
+
+
+def _check(checkpoint: Checkpoint, scenario: Scenario) -> None:
+    instead = "To go on from its state, name it as 'start'"
+    if "run" not in checkpoint:
+        raise InputError(f"it holds a state, but no run. {instead}.")
+    saved, own = checkpoint["run"]["fingerprints"], scenario.fingerprints()
+    if changed := sorted(name for name in {*saved, *own} if saved.get(name) != own.get(name)):
+        raise InputError(
+            f"its run had other '{changed[0]}'. Give the same scenario and --set; only 'time.stop' may differ. "
+            f"{instead}."
+        )
+    if checkpoint["time"] > scenario.clock.stop:
+        raise InputError(f"its run has already reached {checkpoint['time']:g} s. Set a later 'time.stop'.")
+
+
+class Saver:
+    """Writes a run's files as it goes."""
+
+    def __init__(self, recording: Recording, folder: Folder) -> None:
+        self._recording, self._folder, self._due = recording, folder, 0.0
+        self._fingerprints = recording.scenario.fingerprints()
+        self._rows_written: int | None = None
+
+    @property
+    def has_rows(self) -> bool:
+        """Tells whether the table in the folder is this run's."""
+        return self._rows_written is not None
+
+    def save_if_due(self) -> None:
+        if (now := time.monotonic()) >= self._due:
+            self.save(self._recording.results())
+            self._due = time.monotonic() + max(SAVE_INTERVAL, (time.monotonic() - now) / MOST_SHARE)
+
+    def save(self, results: Results) -> None:
+        """Writes the results so far, with a checkpoint."""
+        results._checkpoint = self._checkpoint(results)
+        self._write(results, final=False)
+
+    def finish(self, results: Results) -> None:
+        """Writes the results that were last saved in their final form, with the report."""
+        self._write(results, final=True)
+
+    def _write(self, results: Results, *, final: bool) -> None:
+        files = results._other_files(final=final)
+        if self._rows_written is None:
+            self._folder.save(results.summary, {**results._table_file(), **files})
+        else:
+            self._folder.extend(results.summary, results._lines(self._rows_written), files)
+        self._rows_written = results._count
+
+    def _checkpoint(self, results: Results) -> bytes | None:
+        execution = self._recording.execution
+        if not execution.between_steps or execution.coupling.rigid:
+            return None
+        try:
+            state = execution.keeper.capture(execution.time)
+        except SimulationError as error:
+            results.summary["warnings"].append(str(error))
+            return None
+        run = {
+            "fingerprints": self._fingerprints,
+            "rows": results._count,
+            "frames": len(results.profiles["time"]),
+            "wall_time": results.summary["wall_time"],
+            **history(execution),
+        }
+        return serialised({**state, "run": run})
+
+    def resume(self, progress: Progress) -> None:
+        """In place of the start."""
+        recording, path = self._recording, self._folder.path / FILE_NAME
+        execution, checkpoint = recording.execution, read_checkpoint(path)
+        execution.initialize(progress)
+        with loading(str(path)):
+            run = checkpoint["run"]
+            execution.keeper.resume(checkpoint)
+            take_up(execution, checkpoint["time"], run)
+            self._take_up_frames(run["frames"])
+            recording.started -= run["wall_time"]
+        self._take_up_rows(run["rows"])
+
+    def _take_up_rows(self, count: int) -> None:
+        path = self._folder.path / TABLE
+        with writing(path):
+            rows, size = read_csv(path, count, self._folder.final)
+        if rows.count < count:
+            raise InputError(f"'{path}' has fewer rows than its checkpoint. Run without --resume.")
+        if rows.columns != self._recording.rows.columns:
+            raise InputError(f"the table in '{path.parent}' has other columns. Run without --resume.")
+        self._folder.take_up(size)
+        self._recording.rows, self._rows_written = rows, count
+
+    def _take_up_frames(self, count: int) -> None:
+        frames = self._recording.execution.recorder.frames
+        try:
+            with np.load(self._folder.path / PROFILES, allow_pickle=False) as archive:
+                frames.update({name: list(archive[name][:count]) for name in frames})
+        except (OSError, EOFError, zipfile.BadZipFile):
+            raise InputError(f"'{PROFILES}' beside it is missing or damaged. Run without --resume.") from None

@@ -1,0 +1,43 @@
+"""``cosim steady``."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from cosim.master.execution import Progress, no_progress
+from cosim.results.findings import Findings
+from cosim.results.folder import optional_folder
+from cosim.scenario.reading.document import read_document
+from cosim.scenario.reading.sources import load_with_sources
+from cosim.scenario.scenario import Source
+from cosim.scenario.starting import prepared_solver
+from cosim.studies.steady.findings import steady_findings
+
+
+def steady(
+    scenario: Source,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    out: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Findings:
+    """Finds the steady state, with the scenario's specifications met and its inputs at their start values.
+
+    The arguments and errors are those of ``cosim.run``. In the result, ``values`` holds every variable, ``table`` the
+    streams, and ``summary["pinch"]`` the pinch analysis with a proposed network of exchangers.
+    """
+    started, report = time.perf_counter(), progress or no_progress
+    document = read_document(scenario)
+    document.data["pinch"] = document.data.get("pinch") or {}
+    loaded, inputs = load_with_sources(document, overrides)
+    with optional_folder(out, "steady", inputs) as folder:
+        solver = prepared_solver(loaded, report)
+        solver.solve(report)
+        assert solver.cascade
+        report("matching the streams", None)
+        findings = steady_findings(loaded, solver.cascade, time.perf_counter() - started)
+        findings._deliver(folder)
+    return findings

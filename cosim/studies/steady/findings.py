@@ -1,0 +1,179 @@
+"""Gathers what is to be told of a steady plant."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cosim.flowsheet.order import Sweep
+from cosim.flowsheet.plant import Plant
+from cosim.master.monitors.monitor import steady_warnings
+from cosim.master.recorder import NoValueError, Recorder, no_value_text, value_of
+from cosim.pinch.cascade import Cascade
+from cosim.pinch.network import Match, propose
+from cosim.report.charts import Chart, chart, plain, titled, trace
+from cosim.report.display import display_unit, displayed, quantity_text, remark_tables
+from cosim.report.page import plant_parts
+from cosim.results.findings import Findings
+from cosim.scenario.scenario import Scenario
+from cosim.steady_state.parameter_block import PARAMETERS
+from cosim.studies.summary import differences, heading, json_numbers, layout_of, pictures, remarks
+
+_HOT, _COLD = {"color": "#c0302b"}, {"color": "#2f7fbf"}
+_TRACE = 1e-9
+
+
+def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> Findings:
+    assert scenario.pinch
+    plant, approach = scenario.plant, scenario.pinch.approach
+    recorder = Recorder(plant, scenario.clock, scenario.record)
+    warnings = [f"{each.source}: {each.message}" for each in steady_warnings(plant)]
+    lacking = recorder.add_row(scenario.clock.start, plant.values)
+    warnings += [f"the output '{name}': {text}" for name, text in lacking.items()]
+    recorded = dict(zip(recorder.names, recorder.take_rows()[0, 1:].tolist(), strict=True))
+    found = {each.knob.name: each.knob for each in scenario.specifications}
+    values = {name: knob.value for name, knob in found.items()}
+    values |= {name: value for name, value in recorded.items() if not name.startswith(f"{PARAMETERS}.")}
+    units = {name: plant.signal(found[name].fields[0] if name in found else name).unit or "" for name in values}
+    profiles = steady_profiles(scenario)
+    presentation, network = layout_of(plant, Sweep(plant)), propose(cascade, approach)
+    pinch = {
+        "approach": approach,
+        **cascade.targets(),
+        "streams": [
+            {"name": c.name, "heat": -c.heat if c.is_hot else c.heat, "from": float(ends[0]), "to": float(ends[1])}
+            for c in cascade.curves
+            for ends in [c.temperatures[[-1, 0] if c.is_hot else [0, -1]]]
+        ],
+        "network": list(map(dataclasses.asdict, network)),
+        "network_hot_utility": sum(match.duty for match in network if not match.hot),
+    }
+    summary = {
+        **heading(scenario),
+        "study": "steady",
+        "status": "done",
+        "wall_time": wall_time,
+        "warnings": [*scenario.warnings, *warnings, *_breaches(scenario)],
+        "final": json_numbers(values),
+        "units": units | {name: plant.fields[name].unit or "" for name in profiles},
+        "profiles": {name: cells.tolist() for name, cells in profiles.items()},
+        "remarks": remarks(plant),
+        "pinch": pinch,
+    }
+    shown = [name for name in (*found, *plant.outputs) if name in values]
+    in_kelvin = dict.fromkeys(differences(plant, shown), "K")
+    page = {
+        "headline": [(name, quantity_text(summary["final"][name], units[name], in_kelvin.get(name))) for name in shown],
+        "tables": (_pinch_tables(pinch, network) if cascade.curves else {}) | remark_tables(summary),
+        "data": {
+            "charts": _pinch_charts(cascade) if cascade.curves else [],
+            "profiles": profile_charts(plant, profiles),
+        },
+        **plant_parts(presentation),
+    }
+    streams = pd.DataFrame(presentation["streams"]).drop(columns="recycle", errors="ignore")
+    return Findings({name: value for name, value in values.items() if name not in lacking}, streams, summary, page)
+
+
+def steady_profiles(scenario: Scenario) -> dict[str, np.ndarray]:
+    recorder = Recorder(scenario.plant, scenario.clock, scenario.record)
+    recorder.add_row(scenario.clock.start, scenario.plant.values)
+    return {name: frames[0] for name, frames in recorder.profiles().items() if name != "time"}
+
+
+def _breaches(scenario: Scenario) -> list[str]:
+    texts = []
+    for limit in scenario.limits:
+        try:
+            if limit.condition and not value_of(limit.condition):
+                continue
+            value = value_of(limit.signal)
+        except NoValueError as error:
+            texts.append(f"the limit '{limit.name}': {no_value_text(error, 'it is not checked')}")
+            continue
+        if value > limit.bound if limit.side == "maximum" else value < limit.bound:
+            shown, bound = (quantity_text(n, limit.signal.unit, limit.display_unit) for n in (value, limit.bound))
+            texts.append(f"{limit.name} is {shown}, beyond its {limit.side} of {bound}")
+    return list(dict.fromkeys(texts))
+
+
+def _pinch_tables(pinch: dict[str, Any], network: list[Match]) -> dict[str, list[tuple[str, ...]]]:
+    def watts(value: float) -> str:
+        return f"{value + 0.0:.1f} W" if abs(value) > 0.05 else "0 W"
+
+    def span(start: float | None, end: float | None) -> str:
+        return "" if start is None else f"{displayed(start, 'K'):.1f} → {displayed(end, 'K'):.1f} °C"
+
+    return {
+        f"Targets, with an approach of {pinch['approach']:g} K": [
+            ("Hot utility", "Cold utility", "Recovery", "Tightest at", "Hot utility of the network below"),
+            (
+                *(watts(pinch[key]) for key in ("hot_utility", "cold_utility", "recovery")),
+                quantity_text(pinch["temperature"], "K"),
+                watts(pinch["network_hot_utility"]),
+            ),
+        ],
+        "Streams to heat and cool": [
+            ("Stream", "Heat taken in", "Temperature"),
+            *((s["name"], watts(s["heat"]), span(s["from"], s["to"])) for s in pinch["streams"]),
+        ],
+        "Proposed exchangers": [
+            ("Hot", "Cold", "Duty", "Hot side", "Cold side", "Approach", "U A"),
+            *(
+                (
+                    *(m.hot or "hot utility", m.cold or "cold utility", watts(m.duty)),
+                    *(span(m.hot_in, m.hot_out), span(m.cold_in, m.cold_out)),
+                    "" if m.approach is None else f"{m.approach:.1f} K",
+                    "" if m.conductance is None else f"{m.conductance:.3g} W/K",
+                )
+                for m in network
+            ),
+        ],
+    }
+
+
+def _pinch_charts(cascade: Cascade) -> list[Chart]:
+    composites = [
+        trace(name, heats, displayed(temperatures, "K"), line=colour)
+        for name, colour in (("hot", _HOT), ("cold", _COLD))
+        for heats, temperatures in [cascade.composite(hot=name == "hot")]
+    ]
+    grand = trace("", cascade.surplus + cascade.hot_utility, displayed(cascade.temperatures, "K"))
+    return [
+        chart("Composite curves", "Heat, W", "Temperature, °C", composites),
+        chart("Grand composite curve", "Net heat, W", "Shifted temperature, °C", [grand], rangemode="tozero"),
+    ]
+
+
+def profile_charts(plant: Plant, profiles: dict[str, np.ndarray]) -> list[Chart]:
+    groups, rows = defaultdict(list), pictures(plant)
+    units = {name: plant.fields[name].unit or "" for name in profiles}
+    in_kelvin = dict.fromkeys(differences(plant, profiles), "K")
+    for name, cells in profiles.items():
+        if np.abs(cells).max() > _TRACE and name not in rows:
+            unit, _, variable = name.partition(".")
+            along = (np.arange(len(cells)) + 0.5) / len(cells)
+            family = re.sub(r"(_\d+|\..*)$", "", variable) if units[name] in ("", "1") else ""
+            label = variable.removeprefix(f"{family}.").replace("_profile", "")
+            shown = display_unit(units[name], in_kelvin.get(name))
+            groups[unit, family, shown].append(trace(label, along, displayed(cells, units[name], shown)))
+    lines = [
+        chart(unit, "Share of the length", titled(family.replace("_", " "), None, shown), traces)
+        for (unit, family, shown), traces in groups.items()
+    ]
+    style = {"type": "heatmap", "x0": 1, "y0": 1, "colorscale": "Viridis", "colorbar": {"thickness": 10}}
+    return lines + [
+        chart(
+            titled(name, units[name]),
+            "Cell",
+            plant.declaration(name).description,
+            [{"z": plain(displayed(cells, units[name]).reshape(rows[name], -1)), **style}],
+        )
+        for name, cells in profiles.items()
+        if name in rows
+    ]

@@ -1,0 +1,208 @@
+"""Gathers the results of a run so far."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+import math
+from collections.abc import Iterable, Mapping
+from importlib.metadata import version
+from typing import Any
+
+from cosim.flowsheet.order import Sweep
+from cosim.flowsheet.plant import Plant, owner
+from cosim.master.execution import Execution
+from cosim.master.schemes import schemes
+from cosim.quantities.temperatures import is_temperature
+from cosim.report.display import displayed
+from cosim.results.results import FORMAT, Results
+from cosim.results.rows import Rows
+from cosim.scenario.scenario import Scenario
+from cosim.steady_state.parameter_block import Board
+from cosim.unit.unit import Remark
+from cosim.unit.variables import Outlet
+
+SUSPECT_ELEMENTS, SUSPECT_ENERGY = 1e-6, 1e-3  # balance errors beyond these get a warning
+_version = functools.cache(version)
+
+
+def collect(scenario: Scenario, execution: Execution, rows: Rows, wall_time: float, failure: str | None) -> Results:
+    plant, recorder = scenario.plant, execution.recorder
+    profiles, balance = recorder.profiles(), _balance(execution)
+    profile_names = [name for name in profiles if name != "time"]
+    last_rows = rows.read(max(rows.count - 1, 0), rows.count).tolist()
+    summary = {
+        **heading(scenario),
+        "status": "failed" if failure else "done" if execution.finished else "unfinished",
+        "failure": failure,
+        "start_time": scenario.clock.start,
+        "time": execution.time,
+        "steps": execution.steps,
+        "rows": rows.count,
+        "wall_time": wall_time,
+        "master": {
+            "scheme": scenario.settings.scheme,
+            "step": scenario.clock.step,
+            "tolerance": scenario.settings.tolerance,
+            **dataclasses.asdict(execution.stepper.tally),
+        },
+        "figures": {figure.name: figure.value for figure in execution.figures},
+        "breaches": sorted(
+            (dataclasses.asdict(breach) for watch in execution.watches for breach in watch.breaches),
+            key=lambda breach: breach["start"],
+        ),
+        "balance": balance,
+        "events": [dataclasses.asdict(event) for event in execution.events],
+        "warnings": [*scenario.warnings, *_messages(execution), *_imbalances(balance)],
+        "warning_intervals": [
+            {"source": each.source, "text": each.message, "intervals": [list(span) for span in each.intervals]}
+            for each in execution.monitor.log
+        ],
+        "remarks": remarks(plant) if execution.finished else [],
+        "final": json_numbers(dict(zip(rows.columns, last_rows[0], strict=True))) if last_rows else {},
+        "units": {
+            **{figure.name: figure.unit or "" for figure in scenario.figures},
+            "time": "s",
+            **{name: plant.signal(name).unit or "" for name in recorder.names},
+            **{name: plant.fields[name].unit or "" for name in profile_names},
+        },
+        "presentation": {
+            "figure_units": {figure.name: figure.display_unit for figure in scenario.figures},
+            "limits": {
+                limit.name: {"unit": limit.signal.unit, "display_unit": limit.display_unit} for limit in scenario.limits
+            },
+            "plots": {title: plot.model_dump() for title, plot in scenario.plots.items()},
+            "outputs": list(plant.outputs),
+            "differences": differences(plant, [*recorder.names, *profile_names]),
+            **layout_of(plant, execution.coupling.sweep),
+            "descriptions": {name: plant.fields[name].declaration.description for name in profile_names},
+            "pictures": pictures(plant),
+        },
+    }
+    return Results(rows, summary, profiles)
+
+
+def heading(scenario: Scenario) -> dict[str, Any]:
+    """How every summary starts."""
+    return {
+        "format": FORMAT,
+        "cosim": _version("cosim"),
+        "scenario": scenario.name,
+        "description": scenario.description,
+    }
+
+
+def json_numbers(values: Mapping[str, float]) -> dict[str, float | None]:
+    """The values with None in place of NaN, which JSON lacks."""
+    return {name: None if math.isnan(value) else value for name, value in values.items()}
+
+
+def differences(plant: Plant, names: Iterable[str]) -> list[str]:
+    """The temperature differences among these variables, which are shown without the offset of degC."""
+
+    def is_difference(name: str) -> bool:
+        if name in plant.outputs:
+            return plant.signal(name).is_difference
+        field = plant.fields.get(name)
+        return field is not None and is_temperature(field.unit) and getattr(field.declaration, "difference", False)
+
+    return list(filter(is_difference, names))
+
+
+def layout_of(plant: Plant, sweep: Sweep) -> dict[str, Any]:
+    """What the flowsheet is drawn from."""
+    types = {name: plant.units[name].type_name for name in sweep.order if not isinstance(plant.units[name], Board)}
+    links = {(owner(source), owner(target)) for source, target in plant.signal_links()}
+    return {
+        "species": list(plant.layout.species),
+        "types": types,
+        "streams": _streams(plant, sweep),
+        "signals": sorted(list(link) for link in links if set(link) <= types.keys()),
+        "inlets": [name for name, terminal in plant.terminals.items() if not isinstance(terminal.port, Outlet)],
+    }
+
+
+def pictures(plant: Plant) -> dict[str, int]:
+    """The number of rows of each array that is one."""
+    return {name: rows for name, field in plant.fields.items() if (rows := getattr(field.declaration, "rows", None))}
+
+
+def remarks(plant: Plant) -> list[dict[str, Any]]:
+    """A unit that fails to make its remarks must not cost the results."""
+    found = []
+    for name, unit in plant.units.items():
+        try:
+            own = [dataclasses.replace(each, value=float(each.value)) for each in unit.remarks()]
+            for each in own:
+                displayed(each.value, each.unit, each.shown)
+        except Exception as error:
+            own = [Remark("No remarks", 0.0, note=f"its remarks() raised {type(error).__name__}: {error}")]
+        found += [{"of": name, **dataclasses.asdict(each)} for each in own if math.isfinite(each.value)]
+    return found
+
+
+def _no_value_figures(execution: Execution) -> list[str]:
+    return [
+        f"the figure '{figure.name}' has no value. Guard its formula with max() or if"
+        for figure in execution.figures
+        if figure.value is None and figure.kind == "final" and execution.finished
+    ]
+
+
+def _messages(execution: Execution) -> list[str]:
+    stepper = execution.stepper
+    messages = [*execution.notes, *map(str, execution.monitor.log), *_no_value_figures(execution)]
+    if stepper.first_failure and not schemes()[execution.settings.scheme].implicit:  # there it is routine
+        messages.append(f"steps were shortened after failures, of which the first was: {stepper.first_failure}")
+    if execution.settings.min_step and (count := stepper.tally.beyond_tolerance):
+        messages.append(f"{count} steps missed the tolerance, because 'master.min_step' allows none shorter")
+    if doubt := stepper.divergence():
+        messages.append(doubt)
+    return messages
+
+
+def _balance(execution: Execution) -> dict[str, Any]:
+    if execution.audit is None:
+        return {"elements": 0.0, "energy": 0.0, "plant": {"elements": 0.0, "energy": 0.0}, "by_unit": {}}
+    whole, units = execution.audit.plant_balance(), execution.audit.unit_balances()
+    return {
+        "elements": max(balance.elements for balance in (whole, *units.values())),
+        "energy": max(balance.energy for balance in (whole, *units.values())),
+        "plant": dataclasses.asdict(whole),
+        "by_unit": {name: dataclasses.asdict(balance) for name, balance in units.items()},
+    }
+
+
+def _imbalances(balance: dict[str, Any]) -> list[str]:
+    cures = {
+        "elements": (SUSPECT_ELEMENTS, "its holdup() may be incomplete"),
+        "energy": (SUSPECT_ENERGY, "it may lack a holdup(), or a power declared with energy='in' or 'out'"),
+    }
+    return [
+        f"{name}: its balance of {what} is off by {errors[what]:.2g} of what entered; {cure}"
+        for name, errors in balance["by_unit"].items()
+        for what, (limit, cure) in cures.items()
+        if errors[what] > limit
+    ]
+
+
+def _streams(plant: Plant, sweep: Sweep) -> list[dict[str, Any]]:
+    """Each outlet at the end of the run, in stepping order."""
+    targets = {outlet: inlet for inlet, outlet in plant.streams.items()}
+    position = {name: number for number, name in enumerate(sweep.order)}
+    outlets = sorted(
+        (t for t in plant.terminals.values() if isinstance(t.port, Outlet)), key=lambda t: position[t.unit]
+    )
+    return [
+        {
+            "source": outlet.name,
+            "target": targets[outlet].name if outlet in targets else None,
+            "recycle": outlet in targets and targets[outlet] in sweep.recycles,
+            "flow": outlet.port.__get__(plant.units[outlet.unit]).total_flow,
+            **{
+                quantity: plant.signal(f"{outlet.name}.{quantity}").read()
+                for quantity in ("pressure", *plant.layout.derived)
+            },
+        }
+        for outlet in outlets
+    ]

@@ -1,0 +1,1 @@
+"""Feeds, machines, exchangers, valves and the burner."""

@@ -1,0 +1,47 @@
+from collections.abc import Mapping
+
+import cosim
+from cosim.physics import feeds
+from cosim.physics.heat import STEEL_HEAT_CAPACITY, THERMOSTAT_BAND, thermostatic_cooling, through_steel
+from cosim.physics.vessel import Vessel
+
+PLATE_THICKNESS = 3e-4  # m
+
+
+class Cooler(Vessel):
+    """Cools a stream to within 2 K above its set-point, and knocks out what condenses."""
+
+    inlet = cosim.Inlet("Feed", typical=feeds.CLEAN_REFORMATE)
+
+    drain = cosim.Outlet("The condensate")
+
+    area = cosim.Parameter(0.05, "m2", "Cooled surface", positive=True)
+    cooling_coefficient = cosim.Parameter(
+        400.0, "W/(m2 K)", "Heat transfer from the fluid to the coolant", positive=True
+    )
+
+    cooling_setpoint = cosim.Input(343.15, "K", "Temperature above which the coolant, at 25 degC, starts to flow")
+
+    cooling = cosim.Output(0.0, "W", "Heat taken by the coolant", energy="out")
+
+    def equations(self, model: cosim.Equations) -> None:
+        fluid = self.contents(model, internals=STEEL_HEAT_CAPACITY * self.area * PLATE_THICKNESS)
+        cell = fluid.first
+        conductance = through_steel(self.cooling_coefficient, PLATE_THICKNESS) * self.area
+        cooling = thermostatic_cooling(cell.temperature, self.cooling_setpoint, conductance)
+        cell.heat(-cooling)
+        model.send(self.outlet, fluid.vent(fluid.feed_separator(self.inlet)).stream(self.pressure))
+        model.send(self.drain, fluid.drain().stream(self.pressure))
+        model.output(self.cooling, cooling)
+        model.warn(
+            cell.temperature > self.cooling_setpoint + 2 * THERMOSTAT_BAND,
+            "it cannot hold its set-point; raise its area",
+        )
+
+    def heating_curves(self) -> Mapping[str, cosim.HeatingCurve]:
+        return {"": cosim.HeatingCurve.along(self.inlet, self.outlet, self.drain)}
+
+
+@cosim.hookimpl
+def cosim_units() -> list[type[cosim.Unit]]:
+    return [Cooler]

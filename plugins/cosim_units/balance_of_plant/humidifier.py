@@ -1,0 +1,29 @@
+import cosim
+from cosim.physics import feeds
+from cosim.physics.vessel import Vessel, volume
+from cosim.thermo import liquid
+
+
+class Humidifier(Vessel):
+    """Sprays water into a gas, whose own heat evaporates it. What is left over drains."""
+
+    water_inlet = cosim.Inlet("The spray", typical=feeds.SPRAY)
+    drain = cosim.Outlet("Water that did not evaporate")
+
+    volume = volume(5e-5)
+
+    relative_humidity = cosim.Output(0.0, "1", "Of the gas that leaves")
+
+    def equations(self, model: cosim.Equations) -> None:
+        fluid = self.contents(model)
+        cell = fluid.first
+        model.send(self.outlet, fluid.vent(fluid.feed_separator(self.inlet, self.water_inlet)).stream(self.pressure))
+        model.send(self.drain, fluid.drain().stream(self.pressure))
+        model.output(
+            self.relative_humidity, cell.partial_pressure("H2O") / liquid("H2O").saturation_pressure(cell.temperature)
+        )
+
+
+@cosim.hookimpl
+def cosim_units() -> list[type[cosim.Unit]]:
+    return [Humidifier]

@@ -1,0 +1,30 @@
+import cosim
+from cosim.physics import declarations as common
+from cosim.physics.actuator import following
+from cosim.thermo import AMBIENT_TEMPERATURE, ONE_ATMOSPHERE, liquid
+
+
+class LiquidFeed(cosim.EquationUnit):
+    """Meters liquid ethanol and water from their tanks."""
+
+    outlet = cosim.Outlet("The liquid")
+
+    pressure = common.pressure(ONE_ATMOSPHERE)
+    response_time = common.response_time(1.0)
+
+    ethanol_flow = cosim.Input(7.34 * common.PER_HOUR, "mol/s", "Ethanol asked for", minimum=0.0, species="C2H5OH")
+    water_flow = cosim.Input(29.36 * common.PER_HOUR, "mol/s", "Water asked for", minimum=0.0, species="H2O")
+    temperature = cosim.Input(AMBIENT_TEMPERATURE, "K", "Temperature of the tanks", minimum=250.0, maximum=450.0)
+
+    def equations(self, model: cosim.Equations) -> None:
+        flows = {
+            name: following(model, f"delivered.{name}", command, self.response_time, nominal=1e-5)
+            for name, command in (("C2H5OH", self.ethanol_flow), ("H2O", self.water_flow))
+        }
+        enthalpy = sum(flow * liquid(name).enthalpy(self.temperature) for name, flow in flows.items())
+        model.send(self.outlet, cosim.Stream(flows, enthalpy, self.pressure))
+
+
+@cosim.hookimpl
+def cosim_units() -> list[type[cosim.Unit]]:
+    return [LiquidFeed]

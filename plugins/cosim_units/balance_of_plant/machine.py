@@ -1,0 +1,43 @@
+"""The base of the compressor and the turbine."""
+
+from collections.abc import Mapping
+
+import casadi
+
+import cosim
+from cosim import Equations, Expression
+from cosim.physics import declarations as common
+from cosim.physics.fluid import Transfer
+from cosim.physics.vessel import Vessel
+from cosim.thermo import GAS_CONSTANT, gas
+
+
+def isentropic_temperature(
+    model: Equations,
+    fractions: Mapping[str, Expression],
+    start: Expression,
+    pressure_ratio: Expression,
+    guess: Expression,
+) -> Expression:
+    temperature = model.unknown("isentropic_temperature", guess=guess, nominal=100.0)
+    entropy_rise = sum(x * (gas(s).entropy(temperature) - gas(s).entropy(start)) for s, x in fractions.items())
+    model.residual(temperature, entropy_rise - GAS_CONSTANT * casadi.log(pressure_ratio))
+    return temperature
+
+
+class Machine(Vessel):
+    """One adiabatic stage, behind an inlet casing that holds gas at the inlet's pressure and stores heat."""
+
+    wall_thickness = common.wall_thickness(3e-3)
+    efficiency = cosim.Parameter(0.7, "1", "Isentropic efficiency", positive=True, maximum=1.0)
+
+    def stage(self, model: Equations, pressure_ratio: Expression) -> tuple[Transfer, Expression]:
+        """What passes the stage, and the enthalpy that it would gain at constant entropy. Liquid does no work."""
+        casing = self.contents(model, pressure=self.inlet.pressure)
+        cell, passing = casing.first, casing.vent(casing.feed(self.inlet))
+        fractions = {name: amount / cell.total_gas for name, amount in cell.gas.items()}
+        isentropic = isentropic_temperature(
+            model, fractions, cell.temperature, pressure_ratio, self.initial_temperature
+        )
+        ideal_work = sum(flow * gas(name).enthalpy(isentropic) for name, flow in passing.gas.items()) - passing.energy
+        return passing + casing.drain(), ideal_work

@@ -1,0 +1,29 @@
+import cosim
+from cosim.physics import declarations as common
+from cosim.physics import feeds
+from cosim.physics.actuator import following
+
+
+class Splitter(cosim.EquationUnit):
+    """A three-way valve that sends a fraction of a stream down a branch."""
+
+    inlet = cosim.Inlet("The whole stream", typical=feeds.COMPRESSED_AIR)
+    outlet = cosim.Outlet("What goes straight on")
+    branch = cosim.Outlet("What is diverted")
+
+    response_time = common.response_time(0.5)
+
+    fraction = cosim.Input(0.5, "1", "Share asked for in the branch", minimum=0.0, maximum=1.0)
+
+    position = cosim.Output(0.0, "1", "Share that the branch now gets")
+
+    def equations(self, model: cosim.Equations) -> None:
+        position = following(model, "valve", self.fraction, self.response_time, nominal=0.01)
+        model.send(self.outlet, self.inlet.scaled(1 - position))
+        model.send(self.branch, self.inlet.scaled(position))
+        model.output(self.position, position)
+
+
+@cosim.hookimpl
+def cosim_units() -> list[type[cosim.Unit]]:
+    return [Splitter]

@@ -1,1 +1,0 @@
-"""The packed bed, as parts that its options combine."""

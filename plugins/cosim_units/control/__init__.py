@@ -1,0 +1,1 @@
+"""Sensors, controllers and the sequencer."""

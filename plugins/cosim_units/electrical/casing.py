@@ -1,0 +1,22 @@
+"""The base of electrical parts, whose losses warm an air-cooled body."""
+
+import cosim
+from cosim import Equations, Expression
+from cosim.physics import declarations as common
+from cosim.physics.solid import Solid
+from cosim.thermo import AMBIENT_TEMPERATURE
+
+
+class AirCooled(cosim.EquationUnit):
+    cooling_conductance = cosim.Parameter(3.0, "W/K", "From the body to the surroundings", minimum=0.0)
+    initial_temperature = common.initial_temperature()
+
+    temperature: Expression  # each subclass declares it, with its valid range
+    heat_loss = common.heat_loss()
+
+    def dissipate(self, model: Equations, losses: Expression, heat_capacity: Expression) -> None:
+        body = Solid(model, "body", heat_capacity, self.initial_temperature)
+        to_air = self.cooling_conductance * (body.temperature[0] - AMBIENT_TEMPERATURE)
+        body.heat(losses - to_air)
+        model.output(self.temperature, body.temperature[0])
+        model.output(self.heat_loss, to_air)

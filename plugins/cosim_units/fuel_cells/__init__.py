@@ -1,0 +1,1 @@
+"""The PEM stack and its voltage law."""

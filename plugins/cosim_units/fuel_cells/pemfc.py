@@ -1,0 +1,228 @@
+from collections.abc import Mapping
+
+import casadi
+
+import cosim
+from cosim import Equations, Expression, Stream
+from cosim.physics import declarations as common
+from cosim.physics import feeds
+from cosim.physics.fluid import Cell, Fluid, Transfer
+from cosim.physics.heat import SKIN_COEFFICIENT, thermostatic_cooling
+from cosim.physics.smooth import presence, smooth_step
+from cosim.physics.solid import Solid
+from cosim.thermo import AMBIENT_TEMPERATURE, FARADAY, GAS_CONSTANT, ONE_ATMOSPHERE, gas, liquid
+from cosim_units.fuel_cells import membrane
+from cosim_units.fuel_cells.poisoning import Anode
+from cosim_units.fuel_cells.voltage import CM2, AmphlettStack
+
+GRAPHITE_HEAT_CAPACITY = 1800.0 * 710.0  # J/(m3 K)
+DIFFUSION_LAYER = 60.0  # J/(m2 K): 0.2 mm of carbon paper, at its gas's temperature
+CHANNEL_COEFFICIENT = 200.0  # W/(m2 K), from a gas to the plates
+COOLANT_COEFFICIENT = 500.0  # W/(m2 K), from the plates to the coolant
+STARVED = 200.0  # Pa of a reactant: the current fades below it, and the voltage from ten times as much
+MAX_SHORTFALL = 1.01  # of what the current takes over what is fed, so that an exact supply gives no warning
+BLEED_BURNING = 50.0  # 1/s; oxygen in the anode is gone long before the outlet
+
+
+class Pemfc(AmphlettStack):
+    """PEM fuel-cell stack with gas hold-up, double layer, heat, membrane water and CO poisoning."""
+
+    anode_inlet = cosim.Inlet("Fuel gas", typical=feeds.ANODE_FEED)
+    bleed_inlet = cosim.Inlet("Air bled into the anode against CO", optional=True)
+    anode_outlet = cosim.Outlet("Off-gas")
+    cathode_inlet = cosim.Inlet("Air", typical=feeds.CATHODE_FEED)
+    cathode_outlet = cosim.Outlet("Cathode exhaust")
+    drain = cosim.Outlet("Liquid water from both sides")
+
+    pressure = common.pressure()
+    channel_depth = cosim.Parameter(4e-4, "m", "Gas volume of each side, for each unit of active area", positive=True)
+    plate_thickness = cosim.Parameter(3e-3, "m", "Graphite in each cell, for each unit of active area", positive=True)
+    coolant_volume = cosim.Parameter(3e-4, "m3", "Water in the cooling loop", positive=True)
+    radiator_conductance = cosim.Parameter(60.0, "W/K", "From the coolant to the surroundings, fully open", minimum=0.0)
+    double_layer_capacitance = cosim.Parameter(0.02 / CM2, "F/m2", "For each unit of active area", positive=True)
+    site_density = cosim.Parameter(
+        0.1 / CM2, "C/m2", "Anode sites, as the charge of one electron on each", positive=True
+    )
+    co_desorption_pressure = cosim.Parameter(
+        2.75e-7 * ONE_ATMOSPHERE, "Pa", "b_fc: the higher, the more CO the anode tolerates", positive=True
+    )
+    bleed_selectivity = cosim.Parameter(
+        1 / 400, "1", "Share of bled oxygen that burns CO on a covered anode", minimum=0.0, maximum=1.0
+    )
+    initial_temperature = common.initial_temperature()
+
+    cooling_setpoint = cosim.Input(338.15, "K", "Coolant temperature above which the radiator opens")
+
+    water_content = cosim.State(
+        10.0, "1", "Water molecules for each acid group of the membrane", minimum=1.0, maximum=23.0
+    )
+    co_coverage = cosim.State(0.0, "1", "Share of the anode's sites that CO blocks", minimum=0.0, maximum=1.0)
+    activation_loss = cosim.State(0.0, "V", "Voltage across a cell's double layer", minimum=0.0)
+
+    power = cosim.Output(0.0, "W", "Electric power", energy="out")
+    cooling = cosim.Output(0.0, "W", "Heat rejected by the radiator", energy="out")
+    heat_loss = common.heat_loss()
+    temperature = common.temperature("Temperature of the cells", valid=common.PEM_TEMPERATURES)
+    coolant_temperature = common.temperature("Temperature of the coolant")
+    hydrogen_utilization = cosim.Output(0.0, "1", "Hydrogen used by the current, over hydrogen fed; at most 1")
+    oxygen_utilization = cosim.Output(0.0, "1", "Oxygen used by the current, over oxygen fed; at most 1")
+    poisoning_loss = cosim.Output(0.0, "V", "Cell voltage lost to CO")
+    membrane_water_flow = cosim.Output(0.0, "mol/s", "Net flow of water from the anode to the cathode")
+
+    def equations(self, model: Equations) -> None:
+        total_area = self.cells * self.area
+        anode_gas = self._side(model, "anode", self.anode_outlet, self.anode_inlet, self.bleed_inlet)
+        cathode_gas = self._side(model, "cathode", self.cathode_outlet, self.cathode_inlet)
+        model.send(self.drain, (anode_gas.drain() + cathode_gas.drain()).stream(self.pressure))
+        anode, cathode = anode_gas.first, cathode_gas.first
+        temperature = model.state("plates.temperature", self.initial_temperature, 1.0)
+
+        scarcest = casadi.fmin(anode.partial_pressure("H2"), cathode.partial_pressure("O2"))
+        current = self.current * presence(scarcest, STARVED)
+        hydrogen_used = self.cells * current / (2 * FARADAY)
+        hydrogen = self._mean_pressure("H2", anode, self.anode_inlet)
+        oxygen = self._mean_pressure("O2", cathode, self.cathode_inlet)
+        surface = Anode(hydrogen, current / self.area, temperature)
+
+        losses = self.losses(current, temperature, hydrogen, oxygen, self.water_content)
+        faradaic_current = casadi.exp((self.activation_loss - losses.tafel_offset) / losses.tafel_slope)
+        model.rate(
+            self.activation_loss, (losses.current - faradaic_current) / (self.double_layer_capacitance * self.area)
+        )
+        poisoning = surface.poisoning_loss(self.co_coverage)
+        cell_voltage = losses.cell_voltage(self.activation_loss + poisoning) * smooth_step((scarcest / STARVED - 5) / 5)
+        power = self.cells * cell_voltage * current
+
+        # Each gas gives matter to the plates, with its enthalpy; the heat of reaction is what remains.
+        taken = [
+            anode.give(anode.own_gas({"H2": hydrogen_used})),
+            cathode.give(cathode.own_gas({"O2": hydrogen_used / 2, "H2O": -hydrogen_used})),
+            *(
+                side.give(Transfer(energy=CHANNEL_COEFFICIENT * total_area * (side.temperature - temperature)))
+                for side in (anode, cathode)
+            ),
+        ]
+        heat = sum(transfer.energy for transfer in taken) - power
+        heat += self._membrane(model, anode, cathode, current, temperature) + self._carbon_monoxide(
+            model, anode, surface
+        )
+        self._heat_balance(model, temperature, heat)
+
+        model.output(self.cell_voltage, cell_voltage)
+        model.output(self.voltage, self.cells * cell_voltage)
+        model.output(self.power, power)
+        model.output(self.poisoning_loss, poisoning)
+        model.output(self.hydrogen_utilization, _share(hydrogen_used, self.anode_inlet.molar_flow["H2"]))
+        model.output(self.oxygen_utilization, _share(hydrogen_used / 2, self.cathode_inlet.molar_flow["O2"]))
+        wanted = self.cells * self.current / (2 * FARADAY)
+        supplied = casadi.fmin(self.anode_inlet.molar_flow["H2"], 2 * self.cathode_inlet.molar_flow["O2"])
+        dead = (self.current > 0) * (cell_voltage <= 0)
+        model.warn(
+            (wanted > MAX_SHORTFALL * supplied + 1e-9) + dead * (scarcest < 10 * STARVED),
+            "it is starved of hydrogen or oxygen, and gives zero volts once its hold-up is used",
+        )
+        model.warn(dead * (scarcest >= 10 * STARVED), "it is overloaded, dry or poisoned, and gives zero volts")
+
+    def _side(self, model: Equations, name: str, outlet: Stream, *inlets: Stream) -> Fluid:
+        fluid = Fluid(
+            model,
+            name,
+            volume=self.cells * self.area * self.channel_depth,
+            solid_heat_capacity=self.cells * self.area * DIFFUSION_LAYER,
+            pressure=self.pressure,
+            start_temperature=self.initial_temperature,
+        )
+        fluid.first.balance()
+        model.send(outlet, fluid.vent(fluid.feed(*inlets)).stream(self.pressure))
+        return fluid
+
+    def _mean_pressure(self, name: str, side: Cell, inlet: Stream) -> Expression:
+        """The mean of inlet and outlet, as in the thesis. A feed that is small beside the hold-up counts less."""
+        trickle = side.volume * self.pressure / (GAS_CONSTANT * AMBIENT_TEMPERATURE) / 1e4
+        fed = (inlet.molar_flow[name] * self.pressure + trickle * side.partial_pressure(name)) / (
+            inlet.total_flow + trickle
+        )
+        return (fed + side.partial_pressure(name)) / 2
+
+    def _membrane(
+        self, model: Equations, anode: Cell, cathode: Cell, current: Expression, temperature: Expression
+    ) -> Expression:
+        """Moves water into and through the membrane, and returns the heat that this frees."""
+        activities = [
+            (side.gas["H2O"] + side.liquid["H2O"])
+            * GAS_CONSTANT
+            * side.temperature
+            / side.volume
+            / liquid("H2O").saturation_pressure(temperature)
+            for side in (anode, cathode)
+        ]
+        at_anode, at_cathode = map(membrane.equilibrium_water_content, activities)
+        acid_groups = membrane.ACID_GROUPS * self.cells * self.area * self.membrane_thickness
+        diffusion = (
+            acid_groups * membrane.water_diffusivity(self.water_content, temperature) / self.membrane_thickness**2
+        )
+        drag = (
+            membrane.drag_coefficient(self.water_content)
+            * self.cells
+            * current
+            / FARADAY
+            * presence(activities[0], 0.02)
+        )
+        # Diffusion from each face to the middle; in a steady state this is the thesis's linear profile.
+        from_anode = drag + 2 * diffusion * (at_anode - self.water_content)
+        from_cathode = -drag + 2 * diffusion * (at_cathode - self.water_content)
+        taken = anode.give(anode.own_gas({"H2O": from_anode})) + cathode.give(cathode.own_gas({"H2O": from_cathode}))
+        model.rate(self.water_content, taken.gas["H2O"] / acid_groups)
+        model.hold({"H2O": self._membrane_water()}, self._membrane_water() * liquid("H2O").enthalpy(temperature))
+        model.output(self.membrane_water_flow, (from_anode - from_cathode) / 2)
+        return taken.energy - taken.gas["H2O"] * liquid("H2O").enthalpy(temperature)
+
+    def heating_curves(self) -> Mapping[str, cosim.HeatingCurve]:
+        return {"": cosim.HeatingCurve(-self.cooling, self.coolant_temperature, self.coolant_temperature)}
+
+    def _membrane_water(self) -> Expression:
+        return self.water_content * membrane.ACID_GROUPS * self.cells * self.area * self.membrane_thickness
+
+    def _carbon_monoxide(self, model: Equations, anode: Cell, surface: Anode) -> Expression:
+        """Adsorbs CO and burns the bled oxygen, and returns the heat that this frees."""
+        total_area = self.cells * self.area
+        sites = self.site_density * total_area / FARADAY
+        adsorbed = total_area * surface.co_adsorption(
+            self.co_coverage, anode.partial_pressure("CO"), self.co_desorption_pressure
+        )
+        oxygen = BLEED_BURNING * anode.gas["O2"] * casadi.fmax(presence(anode.partial_pressure("H2"), STARVED), 0)
+        co_burnt = 2 * oxygen * self.bleed_selectivity * self.co_coverage
+        hydrogen_burnt = 2 * oxygen - co_burnt
+        rates = {"CO": adsorbed, "O2": oxygen, "H2": hydrogen_burnt, "H2O": -hydrogen_burnt, "CO2": -co_burnt}
+        adsorbed_energy = gas("CO").enthalpy(AMBIENT_TEMPERATURE)
+        model.rate(self.co_coverage, (adsorbed - co_burnt) / sites)
+        model.hold({"CO": sites * self.co_coverage}, sites * self.co_coverage * adsorbed_energy)
+        return anode.give(anode.own_gas(rates)).energy - (adsorbed - co_burnt) * adsorbed_energy
+
+    def _heat_balance(self, model: Equations, temperature: Expression, heat: Expression) -> None:
+        water = liquid("H2O")
+        total_area = self.cells * self.area
+        plates = GRAPHITE_HEAT_CAPACITY * total_area * self.plate_thickness
+        coolant = Solid(
+            model, "coolant", self.coolant_volume / water.molar_volume * water.heat_capacity, self.initial_temperature
+        )
+        to_coolant = COOLANT_COEFFICIENT * total_area * (temperature - coolant.temperature[0])
+        cooling = thermostatic_cooling(coolant.temperature[0], self.cooling_setpoint, self.radiator_conductance)
+        skin = 2 * self.area + 4 * casadi.sqrt(self.area) * self.cells * self.plate_thickness
+        loss = SKIN_COEFFICIENT * skin * (temperature - AMBIENT_TEMPERATURE)
+        model.rate(temperature, (heat - to_coolant - loss) / (plates + self._membrane_water() * water.heat_capacity))
+        model.hold(energy=plates * temperature)
+        coolant.heat(to_coolant - cooling)
+        model.output(self.temperature, temperature)
+        model.output(self.coolant_temperature, coolant.temperature[0])
+        model.output(self.cooling, cooling)
+        model.output(self.heat_loss, loss)
+
+
+def _share(used: Expression, fed: Expression) -> Expression:
+    return casadi.fmax(used, 0) / casadi.fmax(casadi.fmax(fed, used), 1e-30)
+
+
+@cosim.hookimpl
+def cosim_units() -> list[type[cosim.Unit]]:
+    return [Pemfc]

@@ -1,0 +1,39 @@
+from collections.abc import Mapping
+
+import cosim
+from cosim.physics import declarations as common
+from cosim.physics import feeds, ideal
+
+
+class IdealHeater(cosim.EquationUnit):
+    """Heats or cools a stream to a temperature, or a gas by a given heat. It has no hold-up and no heat loss."""
+
+    inlet = cosim.Inlet("Feed", typical=feeds.COMPRESSED_AIR)
+    outlet = cosim.Outlet("With whatever is liquid at its temperature")
+
+    temperature = cosim.Input(773.15, "K", "At the outlet, unless 'heat' is given", minimum=200.0, maximum=3500.0)
+    heat = cosim.Input(None, "W", "To supply to a gas; negative to cool it")
+
+    duty = cosim.Output(0.0, "W", "Heat supplied", energy="in")
+    exit_temperature = common.temperature("At the outlet")
+
+    def equations(self, model: cosim.Equations) -> None:
+        inlet = self.inlet
+        if self.heat is None:
+            temperature, outlet = self.temperature, cosim.Stream.at(inlet.molar_flow, self.temperature, inlet.pressure)
+        else:  # without flow, nothing takes the heat
+            heat = self.heat * (inlet.total_flow > ideal.TRACE)
+            outlet = cosim.Stream(inlet.molar_flow, inlet.enthalpy_flow + heat, inlet.pressure)
+            temperature = ideal.gas_temperature(model, "gas_temperature", outlet)
+            ideal.warn_if_wet(model, outlet, temperature)
+        model.send(self.outlet, outlet)
+        model.output(self.duty, outlet.enthalpy_flow - inlet.enthalpy_flow)
+        model.output(self.exit_temperature, temperature)
+
+    def heating_curves(self) -> Mapping[str, cosim.HeatingCurve]:
+        return {"": cosim.HeatingCurve(self.duty, stream=self.inlet)}
+
+
+@cosim.hookimpl
+def cosim_units() -> list[type[cosim.Unit]]:
+    return [IdealHeater]

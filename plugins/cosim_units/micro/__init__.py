@@ -1,1 +1,0 @@
-"""What the microreactors are made of."""

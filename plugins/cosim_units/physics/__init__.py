@@ -1,1 +1,0 @@
-"""Physics that several units share."""

@@ -1,0 +1,1 @@
+"""Packed beds, microreactors, the equilibrium reactor and the steam-iron bed."""

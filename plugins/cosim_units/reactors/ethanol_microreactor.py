@@ -1,0 +1,220 @@
+import functools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import casadi
+import numpy as np
+
+import cosim
+from cosim import Equations, Expression, Option, Output, Parameter
+from cosim.physics import declarations as common
+from cosim.physics import feeds
+from cosim.physics.channel import NUSSELT, Channel, laminar_drop, share_of
+from cosim.physics.flue import Flue
+from cosim.physics.fluid import Cell, Fluid, Transfer
+from cosim.physics.heat import STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY
+from cosim.physics.ideal import feed_temperature, gas_enthalpy
+from cosim.physics.kinetics import production
+from cosim.physics.smooth import power
+from cosim.physics.solid import Solid
+from cosim.thermo import AMBIENT_TEMPERATURE, conductivity, gas, viscosity
+from cosim_units.kinetics import lopez
+from cosim_units.reactors.micro import barroso
+from cosim_units.reactors.micro.mesh import Mesh
+
+BARROSO = {"properties": ("barroso",)}
+
+
+@dataclass(frozen=True)
+class _FittedFlue(Flue):
+    def enthalpy_flow(self, temperature: Expression) -> Expression:
+        flows, pressure = self.inlet.molar_flow, self.inlet.pressure
+        own, entering = (
+            barroso.enthalpy(barroso.FLUE, flows, t, pressure) for t in (temperature, feed_temperature(self.inlet))
+        )
+        return self.inlet.enthalpy_flow + own - entering
+
+
+class EthanolMicroreactor(cosim.EquationUnit):
+    """Square channels coated with palladium that reform ethanol, between as many that carry flue gas."""
+
+    inlet = cosim.Inlet("Feed", typical=feeds.VAPOUR)
+    outlet = cosim.Outlet("Product")
+    flue_inlet = cosim.Inlet("Hot gas", typical=feeds.FLAME)
+    flue_outlet = cosim.Outlet("The cooled flue gas")
+
+    cells = Option(100, "Number of cells along the channels", minimum=1, maximum=2000)
+    flow_direction = Option("co-current", "Of the flue gas", choices=("co-current", "counter-current"))
+    properties = Option(
+        "cantera", "Or Barroso's fits, velocities and heats of reaction", choices=("cantera", "barroso")
+    )
+    axial_conduction = Option(False, "Let the metal conduct along the channels")
+
+    pressure = common.pressure()
+    channel_width = Parameter(1e-3, "m", "Side of a channel", positive=True)
+    length = Parameter(0.08, "m", "Length of the channels", positive=True)
+    flow_area = Parameter(12.45e-4, "m2", "Open cross-section of each side", positive=True)
+    wall_thickness = Parameter(2.5e-4, "m", "Of the steel between channels", positive=True)
+    loss_conductance = Parameter(0.0, "W/K", "From the metal to the surroundings", minimum=0.0)
+    velocity = Parameter(7.4073, "m/s", "Of the process gas, for its heat transfer", minimum=0.0, when=BARROSO)
+    flue_velocity = Parameter(12.9885, "m/s", "Of the flue gas, for its heat transfer", minimum=0.0, when=BARROSO)
+    initial_temperature = common.initial_temperature()
+
+    activity = cosim.Input(1.0, "1", "Of the catalyst: a factor on all its rates", minimum=0.0)
+
+    conversion = Output(0.0, "1", "Share of the ethanol that reacts")
+    hydrogen_yield = Output(0.0, "1", "Moles of hydrogen for each of ethanol fed; at most 6")
+    carbon_yield = Output({}, "1", "Share of the ethanol's carbon that leaves as this species")
+    selectivity = Output({}, "1", "The carbon yield, or a sixth of the hydrogen yield, over the conversion")
+    duty = Output(0.0, "W", "Heat that the process gas takes from the metal", mean=True)
+    heat_loss = common.heat_loss()
+    fit_error = Output(0.0, "W", "Energy that the fits create, which the audit is told of", energy="in", when=BARROSO)
+    pressure_drop = Output(0.0, "Pa", "What laminar flow would lose; the model itself is isobaric")
+    exit_temperature = common.temperature("Of the process gas in the last cell")
+    mean_temperature = common.temperature("Of the process gas")
+    peak_temperature = common.temperature("Highest of the process gas")
+    wall_temperature = common.temperature("Mean of the metal")
+    gas_profile = common.gas_profile("Process gas")
+    wall_profile = common.temperature("Metal", size="cells")
+    flue_profile = common.gas_profile("Flue gas")
+    mole_fraction = Output({}, "1", "Composition of the process gas", size="cells")
+
+    def heating_curves(self) -> Mapping[str, cosim.HeatingCurve]:
+        return {
+            "": cosim.HeatingCurve(self.duty, self.exit_temperature, self.exit_temperature),
+            "flue": cosim.HeatingCurve.along(self.flue_inlet, self.flue_outlet),
+        }
+
+    def equations(self, model: Equations) -> None:
+        volume = self.flow_area * self.length
+        steel = 2 * self.flow_area * ((1 + self.wall_thickness / self.channel_width) ** 2 - 1)  # m2
+        mesh = Mesh(self.cells)
+        metal = Solid(
+            model, "metal", STEEL_HEAT_CAPACITY * steel * self.length, self.initial_temperature, self.cells, mesh.sizes
+        )
+        channel = Channel(model, "process", self.inlet, volume, self.cells, self.pressure, self.initial_temperature)
+        with model.loop(self.cells) as i:
+            (cell, after, forward, at_face), size = channel.cell(i), model.numbers(mesh.sizes)
+            self._react(model, cell, size)
+            heat = (
+                size
+                * self._conductance(cell.gas, cell.temperature, self.inlet, is_flue=False)
+                * (metal.temperature[i] - cell.temperature)
+            )
+            loss = self.loss_conductance / self.cells * size * (metal.temperature[i] - AMBIENT_TEMPERATURE)
+            cell.heat(heat)
+            metal.heat(-heat - loss, i)
+            if self.axial_conduction:
+                following = np.minimum(i + 1, self.cells - 1)
+                distance = model.numbers(mesh.sizes + mesh.sizes[following]) * self.length / (2 * self.cells)
+                metal.conduct(STEEL_CONDUCTIVITY * steel / distance, i, following)
+            if self.properties == "barroso":
+                self._fit_flow(model, cell, (-forward).gas, at_face)
+                self._fit_flow(model, after, forward.gas, at_face)
+            model.output(self.duty, heat)
+            model.output(self.heat_loss, loss)
+            model.output(self.mean_temperature, size * cell.temperature / self.cells)
+            model.output(self.pressure_drop, size * self._friction(cell))
+        if self.properties == "barroso":
+            self._fit_flow(model, channel.fluid.first, self.inlet.molar_flow, feed_temperature(self.inlet))
+        flue = self._heat(model, metal, mesh)
+        self._describe(model, mesh, channel.fluid, metal, flue)
+        self._summarise(model, channel.connect(self.outlet), [channel.fluid.temperature[i] for i in range(self.cells)])
+        model.output(self.wall_temperature, metal.mean_temperature)
+
+    def _react(self, model: Equations, cell: Cell, size: Expression) -> None:
+        state, is_fitted = cosim.GasState(cell.temperature, cell.concentrations), self.properties == "barroso"
+        per_volume = lopez.channel_rates(state, barroso.equilibrium_constants(cell.temperature) if is_fitted else None)
+        rates = [self.activity * cell.volume * size * rate for rate in per_volume]
+        cell.receive(Transfer(production(lopez.REACTIONS, rates)))
+        if is_fitted:
+            heats = zip(rates, lopez.REACTIONS, barroso.REACTION_HEATS, strict=True)
+            self._create(model, cell, sum(rate * (each.enthalpy(cell.temperature) - his) for rate, each, his in heats))
+
+    def _conductance(
+        self, composition: Mapping[str, Expression], temperature: Expression, feed: cosim.Stream, *, is_flue: bool
+    ) -> Expression:
+        """W/K, of one cell's gas to the two walls that it shares, with Hawthorn's factor for the entry."""
+        if self.properties == "barroso":
+            fits, speed = (barroso.FLUE, self.flue_velocity) if is_flue else (barroso.PROCESS, self.velocity)
+            k, peclet = barroso.transport(
+                fits, composition, temperature, feed.pressure if is_flue else self.pressure, speed
+            )
+        else:
+            k = conductivity(composition, temperature)
+            heat = sum(x * gas(name).heat_capacity(temperature) for name, x in composition.items())
+            mass = sum(x * gas(name).molar_mass for name, x in composition.items())
+            mass_flow = sum(flow * gas(name).molar_mass for name, flow in feed.molar_flow.items())
+            peclet = casadi.fabs(mass_flow / self.flow_area * heat / (mass * k))
+        nusselt = NUSSELT * power(1 + 0.095 * self.channel_width**2 / self.length * peclet, 0.45)
+        return nusselt * k * (2 * self.flow_area * self.length / (self.cells * self.channel_width**2))
+
+    def _fit_flow(self, model: Equations, cell: Cell, flows: Mapping[str, Expression], temperature: Expression) -> None:
+        """Has a gas that enters at a temperature bring the heat that the fits give it."""
+        entering, own = (
+            barroso.enthalpy(barroso.PROCESS, flows, t, self.pressure) - gas_enthalpy(flows, t)
+            for t in (temperature, cell.temperature)
+        )
+        self._create(model, cell, entering - own)
+
+    def _create(self, model: Equations, cell: Cell, heat: Expression) -> None:
+        cell.heat(heat)
+        model.output(self.fit_error, heat)
+
+    def _heat(self, model: Equations, metal: Solid, mesh: Mesh) -> Solid:
+        kind, against = _FittedFlue if self.properties == "barroso" else Flue, self.flow_direction == "counter-current"
+        flue = kind(self.flue_inlet, self.flow_area * self.length, self.cells, against, second_order=True)
+
+        def cool(temperature: Expression, i: Any) -> Expression:
+            heat = self._conductance(flue.composition, temperature, flue.inlet, is_flue=True) * (
+                temperature - metal.temperature[i]
+            )
+            heat *= model.numbers(mesh.sizes)
+            metal.heat(heat, i)
+            return heat
+
+        cells, leaving = flue.flow(model, self.initial_temperature, cool)
+        if self.properties == "barroso":  # it leaves at his temperature
+            true = gas_enthalpy(leaving.molar_flow, cells.temperature[0 if against else self.cells - 1])
+            model.output(self.fit_error, true - leaving.enthalpy_flow)
+            leaving = cosim.Stream(leaving.molar_flow, true, leaving.pressure)
+        model.send(self.flue_outlet, leaving)
+        return cells
+
+    def _describe(self, model: Equations, mesh: Mesh, process: Fluid, metal: Solid, flue: Solid) -> None:
+        with model.loop(self.cells) as i:
+            for cells, weight in mesh.evenly():
+                share, cell = model.numbers(weight), Cell(process, cells)
+                for profile, part in (
+                    (self.gas_profile, process),
+                    (self.wall_profile, metal),
+                    (self.flue_profile, flue),
+                ):
+                    model.output(profile[i], share * part.temperature[cells])
+                for name, amount in cell.gas.items():
+                    model.output(self.mole_fraction[name][i], share * casadi.fmax(amount / cell.total_gas, 0))
+
+    def _friction(self, cell: Cell) -> Expression:
+        mass_flow = sum(flow * gas(name).molar_mass for name, flow in self.inlet.molar_flow.items())
+        speed, step = mass_flow / (self.flow_area * cell.density), self.length / self.cells
+        return laminar_drop(viscosity(cell.gas, cell.temperature), speed, step, self.channel_width)
+
+    def _summarise(self, model: Equations, leaving: cosim.Stream, temperatures: list[Expression]) -> None:
+        fed = self.inlet.molar_flow["C2H5OH"]
+        reacted = casadi.fmin(fed - leaving.molar_flow["C2H5OH"], fed)
+        model.output(self.conversion, share_of(reacted, fed))
+        model.output(self.hydrogen_yield, share_of(leaving.molar_flow["H2"], fed))
+        for name, flow in leaving.molar_flow.items():
+            carbon = gas(name).atoms.get("C", 0.0) / 2 * flow
+            model.output(self.carbon_yield[name], share_of(carbon, fed))
+            model.output(
+                self.selectivity[name], share_of(flow / 6 if name == "H2" else carbon * (name != "C2H5OH"), reacted)
+            )
+        model.output(self.exit_temperature, temperatures[-1])
+        model.output(self.peak_temperature, functools.reduce(casadi.fmax, temperatures))
+
+
+@cosim.hookimpl
+def cosim_units() -> list[type[cosim.Unit]]:
+    return [EthanolMicroreactor]
