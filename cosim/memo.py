@@ -16,7 +16,7 @@ from typing import Any, TypeVar, cast
 
 import platformdirs
 
-MOST_ENTRIES = 2000  # of one function
+MAX_ENTRIES = 2000  # of one function
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -66,7 +66,7 @@ class _Memo:
 
     def add(self, key: str, result: Any) -> None:
         self.entries[key] = json.loads(json.dumps(result))  # as a later process will see it
-        if len(self.entries) <= MOST_ENTRIES:
+        if len(self.entries) <= MAX_ENTRIES:
             text = json.dumps(self.entries).encode()
             with contextlib.suppress(OSError):
                 self._path.parent.mkdir(parents=True, exist_ok=True)

@@ -9,10 +9,10 @@ from scipy import sparse
 from scipy.integrate import BDF
 
 import cosim
-from cosim.flowsheet.dae import Tangent
+from cosim.flowsheet.dae import PlantDae
 from cosim.flowsheet.linear_solver import Factors
 from cosim.scenario.scenario import load
-from cosim.steady_state.residuals import Instant
+from cosim.steady_state.residuals import Residuals
 
 
 def replayed(results, **more):
@@ -28,10 +28,10 @@ class Monolith:
     def __init__(self, scenario):
         execution = cosim.Simulation(scenario)._execution
         self.plant, self._coupling = execution.plant, execution.coupling
-        self._tangent = Tangent(self._coupling, 1.0)
+        self._tangent = PlantDae(self._coupling, 1.0)
         self._states = np.flatnonzero(self._tangent.is_state)
         self._start = self._tangent.variables()[self._states]
-        self._instant = Instant(self._coupling, 0.0, 1.0)
+        self._instant = Residuals(self._coupling, 0.0, 1.0)
 
     def rates(self, time, states):
         self._coupling.apply_schedules(time)
@@ -58,7 +58,7 @@ class Monolith:
         solver = BDF(
             self.rates, times[0], self._start, times[-1], rtol=tolerance, atol=tolerance * sizes, jac=self._jacobian
         )
-        readers, rows = [self.plant.signal(name).read for name in names], []
+        readers, rows = [self.plant.names.signal(name).read for name in names], []
         for time in times:
             while solver.t < time:
                 assert solver.step() is None

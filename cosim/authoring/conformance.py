@@ -18,12 +18,13 @@ from cosim.fmi.export.packing import Packer
 from cosim.fmi.importing.imported import Fmu
 from cosim.master.clock import Clock
 from cosim.quantities.conversion import is_si
+from cosim.unit.interface import declarations_of
 from cosim.unit.registry import unit_type
 from cosim.unit.states import encoded, plain_attributes
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Declaration, Output, Variable
 
-MOST_ELEMENT_ERROR, MOST_ENERGY_ERROR = 1e-8, 1e-4
+MAX_ELEMENT_ERROR, MAX_ENERGY_ERROR = 1e-8, 1e-4
 FINE_TOLERANCE = 1e-6
 _MAC = "aarch64-darwin" if platform.machine() == "arm64" else "darwin64"
 _PLATFORM = {"win32": "win64", "darwin": _MAC}.get(sys.platform, "linux64")
@@ -76,7 +77,7 @@ def _outcome(check: Callable[[Make], None], make: Make) -> str | None:
 
 def _declarations(make: Make) -> None:
     unit = make()
-    problems = [f"'{name}' {text}" for name, each in unit._declarations.items() for text in _faults(name, each)]
+    problems = [f"'{name}' {text}" for name, each in declarations_of(unit).items() for text in _faults(name, each)]
     if not type(unit).__doc__:
         problems.append("the class needs a docstring, which 'cosim list' shows")
     if problems:
@@ -169,11 +170,11 @@ def _conservation(make: Make) -> None:
     rig = _tripped(make)
     rig.audit.check()
     for balance in rig.audit.unit_balances().values():
-        if balance.elements > MOST_ELEMENT_ERROR:
+        if balance.elements > MAX_ELEMENT_ERROR:
             raise SimulationError(
                 f"atoms are off by {balance.elements:.2g} of what entered. Report the contents in holdup()"
             )
-        if balance.energy > MOST_ENERGY_ERROR:
+        if balance.energy > MAX_ENERGY_ERROR:
             raise SimulationError(
                 f"energy is off by {balance.energy:.2g} of what entered. Report it in holdup(), and declare "
                 "heat and work with energy='in' or 'out'"

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 from cosim.master.monitors.checks import range_text, shown_unit
 from cosim.thermo.ranges import GAS_TEMPERATURES, LIQUID_TEMPERATURES, MAX_GAS_PRESSURE
+from cosim.unit.interface import class_declarations, declarations_of
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Declaration, Inlet, Input, Option, Outlet, Output, Parameter, State, Variable
 
@@ -24,9 +25,9 @@ _SECTIONS = {
 
 def declarations(kind: type[Unit]) -> dict[str, Declaration]:
     """A default unit shows what its options make of them; the class adds those that need other options."""
-    declared = kind._declared()
+    declared = class_declarations(kind)
     with contextlib.suppress(Exception):  # there may be no default unit
-        declared |= kind()._declarations
+        declared |= declarations_of(kind())
     return declared
 
 

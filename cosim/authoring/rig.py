@@ -9,6 +9,7 @@ from cosim.flowsheet.plant import Plant
 from cosim.master.monitors.audit import Audit
 from cosim.thermo.constants import ONE_ATMOSPHERE
 from cosim.thermo.stream import Stream
+from cosim.unit.interface import fields_of
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Inlet, Outlet, Output, State
 
@@ -27,7 +28,7 @@ class Rig:
         self.audit, self.start = Audit(self.plant, ()), self.results()
 
     def feed(self, share: float) -> None:
-        for terminal in self.plant.terminals.values():
+        for terminal in self.plant.layout.terminals.values():
             if isinstance(terminal.port, Inlet):
                 terminal.port.__set__(self.unit, Stream.at(_GAS, _HOT, 3 * ONE_ATMOSPHERE).scaled(share))
 
@@ -37,21 +38,21 @@ class Rig:
             self.unit.step(self.time, step_size)
             self.time += step_size
             self.audit.add_step(step_size, self.plant.values)
-            for name, field in self.unit._fields.items():
+            for name, field in fields_of(self.unit).items():
                 if not np.isfinite(self.unit[name]).all():
                     raise SimulationError(f"'{name}' is not a finite number at t = {self.time:g} s")
                 if isinstance(field.declaration, Outlet) and field.unit == "mol/s" and self.unit[name] < 0:
                     raise SimulationError(f"'{name}' is negative at t = {self.time:g} s; flow goes downstream only")
 
     def results(self) -> dict[str, np.ndarray]:
-        own = [name for name, f in self.unit._fields.items() if isinstance(f.declaration, Outlet | Output | State)]
+        own = [name for name, f in fields_of(self.unit).items() if isinstance(f.declaration, Outlet | Output | State)]
         return {name: np.copy(self.unit[name]) for name in own}
 
     def difference(self, other: Rig, share: float) -> str | None:
         """The first result that differs by more than this share of how far it has moved."""
         theirs = other.results()
         for name, value in self.results().items():
-            size = np.abs(value).max() + _NEGLIGIBLE.get(self.unit._fields[name].unit or "", 1e-6)
+            size = np.abs(value).max() + _NEGLIGIBLE.get(fields_of(self.unit)[name].unit or "", 1e-6)
             allowed = share * (np.abs(value - self.start[name]).max() + size / 100)
             if name in theirs and (gaps := np.abs(value - theirs[name])).max() > allowed:
                 return f"'{name}' is {value.flat[gaps.argmax()]:.6g} and {theirs[name].flat[gaps.argmax()]:.6g}"

@@ -20,8 +20,8 @@ from cosim.results.results import Results
 from cosim.thermo.flash import NO_FLOW
 
 REDRAW_INTERVAL = 0.1  # s
-MOST_BREACHES = 20
-MOST_ROWS = 25  # of a study's table
+MAX_BREACHES = 20
+MAX_ROWS = 25  # of a study's table
 
 
 @contextlib.contextmanager
@@ -66,10 +66,10 @@ def print_summary(results: Results, folder: Path) -> None:
     )
     print_table(headline(results))
     breaches = breach_texts(results)
-    for text in breaches[:MOST_BREACHES]:
+    for text in breaches[:MAX_BREACHES]:
         print(f"Breach: {text}")
-    if breaches[MOST_BREACHES:]:
-        print(f"There are {len(breaches) - MOST_BREACHES} more breaches in the report.")
+    if breaches[MAX_BREACHES:]:
+        print(f"There are {len(breaches) - MAX_BREACHES} more breaches in the report.")
     if "verification" in summary:
         print(f"Estimated errors, from a second run of {summary['verification']['steps']} steps:")
         print_table([("", "mean", "largest", "at"), *error_rows(results)])
@@ -84,7 +84,7 @@ def print_findings(findings: Findings, folder: Path) -> None:
         print(f"To see this case: {page['overrides']}")
     tables = {"Streams": stream_rows(page["streams"], page["species"])} if page.get("streams") else {}
     for title, rows in (tables | page["tables"]).items():
-        if len(rows) <= MOST_ROWS or summary["study"] == "steady":
+        if len(rows) <= MAX_ROWS or summary["study"] == "steady":
             print(f"\n{title}")
             print_table(rows)
     print(f"\nOpen {folder / 'report.html'}; the numbers are beside it.")

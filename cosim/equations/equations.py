@@ -17,7 +17,7 @@ from cosim.unit.layout import Field
 from cosim.unit.variables import Outlet, Output, State
 
 _KINDS = ("starts", "nominals", "rates", "results")
-MOST_UNKNOWNS = 300_000
+MAX_UNKNOWNS = 300_000
 
 
 class Array:
@@ -200,8 +200,8 @@ class Equations:
         if self._terms is not self._once:
             raise InputError(f"'{name}' is created inside a loop; create an array before the loop and index it there.")
         count = size or 1
-        if len(self._system.unknowns) + count > MOST_UNKNOWNS:
-            raise UnsupportedError(f"it would have more than {MOST_UNKNOWNS:,} states. Use fewer cells.")
+        if len(self._system.unknowns) + count > MAX_UNKNOWNS:
+            raise UnsupportedError(f"it would have more than {MAX_UNKNOWNS:,} states. Use fewer cells.")
         first = self._allocate(count)
         place = Place(Space.MEMORY, np.arange(first, first + count))
         self._add_unknowns(name, place, **kind)

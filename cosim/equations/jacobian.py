@@ -9,7 +9,7 @@ from cosim.equations.assembly import merged
 from cosim.equations.system import System
 
 
-class Slopes:
+class Jacobian:
     """Entry k is the derivative of what is added to the address ``rows[k]``, by the number at ``columns[k]``."""
 
     def __init__(self, system: System) -> None:

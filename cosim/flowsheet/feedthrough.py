@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from cosim.unit.interface import messages_of, values_of
 from cosim.unit.unit import Unit
 
 INSTANT = 1e-6  # of a step
@@ -15,14 +16,14 @@ def updates_itself(unit: Unit) -> bool:
 
 def trial_step(unit: Unit, values: np.ndarray, time: float, duration: float) -> np.ndarray:
     """The unit's numbers after a step from these, which is then undone."""
-    state, messages = unit.save_state(), list(unit._messages)
+    state, messages = unit.save_state(), list(messages_of(unit))
     try:
-        unit._values[:] = values
+        values_of(unit)[:] = values
         unit.step(time, duration)
-        return np.array(unit._values)
+        return np.array(values_of(unit))
     finally:
         unit.restore_state(state)
-        unit._messages[:] = messages
+        messages_of(unit)[:] = messages
 
 
 def instant_response(unit: Unit, old_values: np.ndarray, time: float, step_size: float) -> np.ndarray:
@@ -30,7 +31,7 @@ def instant_response(unit: Unit, old_values: np.ndarray, time: float, step_size:
 
     A move counts if it is the same after one instant as after two. An integral's or a derivative's is not.
     """
-    new_values, instant = unit._values.copy(), INSTANT * step_size
+    new_values, instant = values_of(unit).copy(), INSTANT * step_size
     first, second = (
         trial_step(unit, new_values, time - duration, duration)
         - trial_step(unit, old_values, time - duration, duration)

@@ -7,6 +7,7 @@ from types import UnionType
 import numpy as np
 
 from cosim.flowsheet.feedthrough import trial_step
+from cosim.unit.interface import fields_of, messages_of, values_of
 from cosim.unit.states import encoded
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Outlet, Output, Parameter, State
@@ -27,11 +28,11 @@ def instant_values(unit: Unit, values: np.ndarray, time: float, step_size: float
     return np.asarray(2 * first - second)
 
 
-def probed_slopes(unit: Unit, time: float, step_size: float) -> np.ndarray:
+def finite_difference_jacobian(unit: Unit, time: float, step_size: float) -> np.ndarray:
     """[row, column] of the unit's numbers: the derivatives of ``instant_values``, by central differences."""
-    values, nudges = unit._values.copy(), NUDGE * typical_sizes(unit)
+    values, nudges = values_of(unit).copy(), NUDGE * typical_sizes(unit)
     slopes = np.zeros((len(values), len(values)))
-    for field in unit._fields.values():
+    for field in fields_of(unit).values():
         if not isinstance(field.declaration, Output | Outlet):
             lowest, highest = getattr(field.declaration, "limits", (0.0 if field.unit == "mol/s" else None, None))
             for slot in range(field.span.start, field.span.stop):
@@ -46,31 +47,31 @@ def probed_slopes(unit: Unit, time: float, step_size: float) -> np.ndarray:
 
 def remembers_inputs(unit: Unit, time: float, step_size: float) -> bool:
     """Whether an input leaves a trace that the unit's variables do not show, as in a dead time."""
-    start, messages, short = unit.save_state(), list(unit._messages), SHORT * step_size
-    values = unit._values.copy()
+    start, messages, short = unit.save_state(), list(messages_of(unit)), SHORT * step_size
+    values = values_of(unit).copy()
     traces = []
     for nudges in (0.0, NUDGE * typical_sizes(unit) * ~_mask(unit, State | Output | Outlet | Parameter)):
         try:
-            unit._values[:] = values + nudges
+            values_of(unit)[:] = values + nudges
             unit.step(time, short)
-            unit._values[:] = values
+            values_of(unit)[:] = values
             unit.step(time + short, short)
             traces.append(encoded({**unit.save_state(), "values": None}))
         finally:
             unit.restore_state(start)
-            unit._messages[:] = messages
+            messages_of(unit)[:] = messages
     return bool(traces[0] != traces[1])
 
 
 def _mask(unit: Unit, kinds: type | UnionType) -> np.ndarray:
-    fields = unit._fields.values()
+    fields = fields_of(unit).values()
     return np.repeat([isinstance(f.declaration, kinds) for f in fields], [f.size or 1 for f in fields]).astype(bool)
 
 
 def typical_sizes(unit: Unit) -> np.ndarray:
     """Of each of its numbers: the largest of the same physical unit, or else 1."""
-    fields = unit._fields.values()
+    fields = fields_of(unit).values()
     kinds = np.repeat([f.unit or "" for f in fields], [f.size or 1 for f in fields])
-    sizes = np.abs(unit._values)
+    sizes = np.abs(values_of(unit))
     largest = {kind: sizes[(kinds == kind) & (sizes < _UNBOUNDED)].max(initial=0.0) or 1.0 for kind in set(kinds)}
     return np.asarray(np.maximum(sizes, [largest[kind] for kind in kinds]))

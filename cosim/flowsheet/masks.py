@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from cosim.flowsheet.plant import Plant, owner
+from cosim.flowsheet.layout import owner
+from cosim.flowsheet.plant import Plant
 from cosim.unit.variables import Input, Outlet, Output, Port, State
 
 OF_ITS_KIND = 0.1  # no variable counts as smaller than this share of the largest of its physical unit
@@ -13,7 +14,7 @@ _LEAST = {"mol/s": 1e-6, "W": 1e-3}  # a plant at rest has flows and powers that
 _LEAST_OTHER = 1e-9
 
 
-class Roles:
+class VariableMasks:
     """Masks over the plant's array. What is neither a point nor a mean holds over the step."""
 
     def __init__(self, plant: Plant) -> None:
@@ -21,9 +22,9 @@ class Roles:
         self.mean = self.point.copy()  # the mean over the step
         self.state = self.point.copy()
         self.result = self.point.copy()  # what a step changes smoothly, profiles aside
-        discrete_units = plant.discrete_units()
-        for name, field in plant.fields.items():
-            span, declared = plant.span(name), field.declaration
+        discrete_units = plant.connections.discrete_units()
+        for name, field in plant.layout.fields.items():
+            span, declared = plant.layout.span(name), field.declaration
             self.state[span] = isinstance(declared, State)
             if owner(name) in discrete_units or getattr(declared, "discrete", False):
                 continue
@@ -34,8 +35,8 @@ class Roles:
             self.result[span] = isinstance(declared, State | Outlet) or (
                 isinstance(declared, Output) and not field.size
             )
-        starts = np.array([terminal.start for terminal in plant.terminals.values()], dtype=int)
-        self.streams = starts[:, None] + np.arange(plant.layout.size)  # [port, part] -> slot
+        starts = np.array([terminal.start for terminal in plant.layout.terminals.values()], dtype=int)
+        self.streams = starts[:, None] + np.arange(plant.layout.stream.size)  # [port, part] -> slot
 
     def step_means(self, before: np.ndarray, after: np.ndarray, slots: slice | np.ndarray = slice(None)) -> np.ndarray:
         """Of these slots over a step, given their values at its ends."""
@@ -47,8 +48,8 @@ class Scales:
 
     def __init__(self, plant: Plant, slots: np.ndarray) -> None:
         self.slots = slots
-        self.names = plant.names_at(slots)
-        units = [plant.fields[name].unit or name for name in self.names]
+        self.names = plant.layout.names_at(slots)
+        units = [plant.layout.fields[name].unit or name for name in self.names]
         self._kinds = np.unique(np.array(units, dtype=str), return_inverse=True)[1]
         self._is_temperature = np.array(units, dtype=str) == "K"
         self.peaks = np.array([_LEAST.get(unit, _LEAST_OTHER) for unit in units])

@@ -8,33 +8,42 @@ from graphlib import TopologicalSorter
 
 import numpy as np
 
-from cosim.flowsheet.plant import Plant, owner
+from cosim.flowsheet.layout import owner
+from cosim.flowsheet.plant import Plant
 from cosim.unit.variables import Inlet
 
 # What it costs to read a stream late. A unit's first inlet is its main feed; recycles and heat carriers use the others.
 MAIN_FEED, SIDE_FEED = 3, 2
-MOST_STARTS = 50
+MAX_STARTS = 50
 
 Weights = Mapping[str, Mapping[str, int]]
 
 
-class Sweep:
+class ExecutionOrder:
     """The order of a plant's units, and the connections that point back in it."""
 
     def __init__(self, plant: Plant) -> None:
         self._plant, self.order = plant, stepping_order(plant)
         self._position = position = {name: number for number, name in enumerate(self.order)}
-        self.recycles = {i: o for i, o in plant.streams.items() if position[o.unit] >= position[i.unit]}
-        lagged = {s for s, target in plant.signal_links() if position[owner(s)] >= position[owner(target)]}
-        slots = [plant.slots_of(name) for name in (*lagged, *(f"{o.name}.temperature" for o in self.recycles.values()))]
+        self.recycles = {i: o for i, o in plant.connections.streams.items() if position[o.unit] >= position[i.unit]}
+        lagged = {s for s, target in plant.connections.signal_links() if position[owner(s)] >= position[owner(target)]}
+        slots = [
+            plant.layout.slots_of(name)
+            for name in (*lagged, *(f"{o.name}.temperature" for o in self.recycles.values()))
+        ]
         self.lagged_slots = np.unique(np.concatenate([np.arange(0), *slots]))
         self.has_loops = bool(self.lagged_slots.size)
 
     def reached_by(self, inputs: Iterable[str]) -> list[str]:
         """In order, the units that these inputs belong to, and those that signals lead on to without turning back."""
         plant, position, inputs = self._plant, self._position, set(inputs)
-        reached = {*map(owner, inputs), *(owner(name) for name, s in plant.signals.items() if s.variables & inputs)}
-        for source, target in sorted((position[owner(s)], position[owner(t)]) for s, t in plant.signal_links()):
+        reached = {
+            *map(owner, inputs),
+            *(owner(name) for name, s in plant.connections.signals.items() if s.variables & inputs),
+        }
+        for source, target in sorted(
+            (position[owner(s)], position[owner(t)]) for s, t in plant.connections.signal_links()
+        ):
             if source < target and self.order[source] in reached:
                 reached.add(self.order[target])
         return [name for name in self.order if name in reached]
@@ -46,19 +55,24 @@ def stepping_order(plant: Plant) -> list[str]:
     Streams are settled first. Signals then point forward wherever that closes no loop: powers, then commands, then
     measurements. So a control loop is opened at its measurement, as a sampled controller's is.
     """
-    inlets = [terminal for terminal in plant.terminals.values() if isinstance(terminal.port, Inlet)]
+    inlets = [terminal for terminal in plant.layout.terminals.values() if isinstance(terminal.port, Inlet)]
     main_feeds = {inlet.unit: inlet for inlet in reversed(inlets)}
-    streams = [(o.unit, i.unit, MAIN_FEED if main_feeds[i.unit] == i else SIDE_FEED) for i, o in plant.streams.items()]
+    streams = [
+        (o.unit, i.unit, MAIN_FEED if main_feeds[i.unit] == i else SIDE_FEED)
+        for i, o in plant.connections.streams.items()
+    ]
     position = {name: number for number, name in enumerate(least_feedback_order(plant.units, streams))}
     earlier: dict[str, set[str]] = {name: set() for name in plant.units}
     for source, target, _ in streams:
         if position[source] < position[target]:
             earlier[target].add(source)
 
-    hardware = {terminal.unit for terminal in plant.terminals.values()}
-    links = plant.signal_links()
+    hardware = {terminal.unit for terminal in plant.layout.terminals.values()}
+    links = plant.connections.signal_links()
     signals = {(owner(source), owner(target)) for source, target in links}
-    powers = {(owner(s), owner(t)) for s, t in links if plant.energy_direction(s) and plant.energy_direction(t)}
+    powers = {
+        (owner(s), owner(t)) for s, t in links if plant.layout.energy_direction(s) and plant.layout.energy_direction(t)
+    }
     for source, target in sorted(signals, key=lambda e: (e not in powers, e[0] in hardware, e[1] not in hardware, e)):
         if target not in _ancestors(source, earlier):
             earlier[target].add(source)
@@ -69,7 +83,7 @@ def stream_loops(plant: Plant) -> list[list[str]]:
     """The groups of units round which streams circulate: the strongly connected components of the flowsheet."""
     after: dict[str, dict[str, int]] = defaultdict(dict)
     before: dict[str, dict[str, int]] = defaultdict(dict)
-    for inlet, outlet in plant.streams.items():
+    for inlet, outlet in plant.connections.streams.items():
         after[outlet.unit][inlet.unit] = before[inlet.unit][outlet.unit] = 1
     _, core, _ = _peel(list(plant.units), after, before)
     loops = []
@@ -103,7 +117,7 @@ def least_feedback_order(nodes: Iterable[str], edges: Iterable[tuple[str, str, i
             after[source][target] += weight
             before[target][source] += weight
     head, core, tail = _peel(sorted(nodes), after, before)
-    orders = [_greedy_order(first, core, after, before) for first in core[:MOST_STARTS]]
+    orders = [_greedy_order(first, core, after, before) for first in core[:MAX_STARTS]]
     best = min(
         orders, key=lambda order: sum(_weight(after[n], set(order[:i])) for i, n in enumerate(order)), default=[]
     )

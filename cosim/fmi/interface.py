@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
-from cosim.flowsheet.plant import StreamLayout
+from cosim.flowsheet.layout import StreamLayout
 from cosim.thermo.flash import NO_FLOW
 from cosim.thermo.stream import Stream
 from cosim.unit.layout import Field

@@ -16,6 +16,7 @@ from cosim.fmi import interface
 from cosim.fmi.interface import FmuVariable
 from cosim.master.local_plugins import imported
 from cosim.thermo.stream import Stream
+from cosim.unit.interface import cells_of, declarations_of, fields_of, messages_of, scalar_slots_of, values_of
 from cosim.unit.states import decoded, encoded
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Inlet, Outlet, Variable
@@ -31,20 +32,20 @@ def unit_variables(unit: Unit, *, use_enthalpy: bool) -> Iterator[tuple[FmuVaria
         value = getattr(getattr(unit, port), kind)
         return float(value[species] if species else value)
 
-    for name, port in unit._declarations.items():
+    for name, port in declarations_of(unit).items():
         if isinstance(port, Inlet):
             for variable in interface.inlet_variables(
                 name, unit.species, port.__get__(unit), use_enthalpy=use_enthalpy
             ):
                 is_setting = variable.name.endswith((".temperature", ".enthalpy_flow", ".use_enthalpy"))
-                yield variable, variable.name if is_setting else unit._slots[variable.name]
+                yield variable, variable.name if is_setting else scalar_slots_of(unit)[variable.name]
         elif isinstance(port, Outlet):
             for variable in interface.outlet_variables(name, unit.species):
                 compute = functools.partial(derived, name, variable.name.partition(".")[2])
-                yield variable, unit._slots.get(variable.name, compute)
-    for name, field in unit._fields.items():
+                yield variable, scalar_slots_of(unit).get(variable.name, compute)
+    for name, field in fields_of(unit).items():
         if isinstance(field.declaration, Variable):
-            variables = interface.declared_variables(name, field, unit._values[field.span].tolist())
+            variables = interface.declared_variables(name, field, values_of(unit)[field.span].tolist())
             yield from zip(variables, range(field.span.start, field.span.stop), strict=True)
 
     def audited(name: str) -> float:
@@ -52,7 +53,7 @@ def unit_variables(unit: Unit, *, use_enthalpy: bool) -> Iterator[tuple[FmuVaria
             return float(
                 sum(
                     unit[n]
-                    for n, f in unit._fields.items()
+                    for n, f in fields_of(unit).items()
                     if getattr(f.declaration, "energy", None) == interface.POWERS[name]
                 )
             )
@@ -74,11 +75,11 @@ class UnitSlave(pythonfmu.Fmi2Slave):  # type: ignore[misc]
         module = imported(Path(self.resources, "plugin", file)) if file else importlib.import_module(recipe["module"])
         kind = functools.reduce(getattr, recipe["class"].split("."), module)
         self._unit: Unit = kind(recipe.get("species", ()), **recipe["values"])  # type: ignore[operator]
-        self._unit._values[:] = recipe["numbers"]
+        values_of(self._unit)[:] = recipe["numbers"]
         self._warm_state = recipe["state"]
         self._variables = list(unit_variables(self._unit, use_enthalpy=recipe["use_enthalpy"]))
         self._settings = {place: v.start or 0.0 for v, place in self._variables if isinstance(place, str)}
-        self._given = self._unit._values.copy()  # as the host set them, before any initialisation
+        self._given = values_of(self._unit).copy()  # as the host set them, before any initialisation
         self._time, self._running, self._stale = 0.0, False, True
 
     def setup_experiment(self, start_time: float, *_: object) -> None:
@@ -92,16 +93,16 @@ class UnitSlave(pythonfmu.Fmi2Slave):  # type: ignore[misc]
         self._set_inlets()
         self._unit.step(current_time, step_size)
         self._stale = False
-        for kind, text in self._unit._messages:
+        for kind, text in messages_of(self._unit):
             self.log(text, Fmi2Status.warning if kind == "warning" else Fmi2Status.ok)
-        self._unit._messages.clear()
+        messages_of(self._unit).clear()
         return True
 
     def get_real(self, references: list[int]) -> list[float]:
         self._refresh()
         places = (self._variables[reference][1] for reference in references)
         return [
-            p() if callable(p) else self._settings[p] if isinstance(p, str) else self._unit._cells[p] for p in places
+            p() if callable(p) else self._settings[p] if isinstance(p, str) else cells_of(self._unit)[p] for p in places
         ]
 
     def set_real(self, references: list[int], values: list[float]) -> None:
@@ -112,7 +113,7 @@ class UnitSlave(pythonfmu.Fmi2Slave):  # type: ignore[misc]
             if isinstance(place, str):
                 self._settings[place] = float(value)
             else:
-                self._unit._cells[place] = self._given[place] = float(value)
+                cells_of(self._unit)[place] = self._given[place] = float(value)
             self._stale = True
 
     def get_boolean(self, references: list[int]) -> list[bool]:
@@ -137,12 +138,12 @@ class UnitSlave(pythonfmu.Fmi2Slave):  # type: ignore[misc]
         if not self._stale:
             return
         if not self._running:
-            self._unit._values[:] = self._given
+            values_of(self._unit)[:] = self._given
         self._set_inlets()
         if self._running:
             self._unit.update_outputs()
         else:
-            values = self._unit._values.copy()
+            values = values_of(self._unit).copy()
             self._unit.initialize(self._time)
             if self._warm_state:
                 self._unit.restore_state({**self._warm_state, "values": values})

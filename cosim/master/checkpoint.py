@@ -10,9 +10,11 @@ from typing import Any
 import numpy as np
 
 from cosim.equations.equation_unit import EquationUnit
+from cosim.equations.interface import memory_names_of, system_of
 from cosim.errors import InputError, SimulationError
 from cosim.master.coupling import Coupling
 from cosim.master.initialization import make_consistent, read_start_inputs
+from cosim.unit.interface import fields_of, messages_of
 from cosim.unit.states import decoded, encoded
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Inlet, Input, Parameter, State
@@ -44,7 +46,7 @@ def serialised(checkpoint: Checkpoint) -> bytes:
     return json.dumps(encoded(checkpoint), separators=(",", ":")).encode()
 
 
-class Keeper:
+class Checkpointer:
     """Captures and loads the state of a plant. Make it when the units have just been initialised.
 
     What a unit has put in attributes by then mostly follows from its parameters, which another scenario may change. So
@@ -60,8 +62,10 @@ class Keeper:
                 self._first_attributes[name] = encoded(node.saved.get("attributes", {}))
 
     def capture(self, time: float) -> Checkpoint:
-        if self._coupling.rigid:
-            raise SimulationError(f"there can be no checkpoint: unit '{self._coupling.rigid[0]}' cannot save its state")
+        if self._coupling.without_rollback:
+            raise SimulationError(
+                f"there can be no checkpoint: unit '{self._coupling.without_rollback[0]}' cannot save its state"
+            )
         recycles = self._coupling.recycles
         return {
             "kind": _MARK,
@@ -74,7 +78,7 @@ class Keeper:
     def _of_unit(self, name: str, unit: Unit) -> dict[str, Any]:
         own = {key: value for key, value in unit.save_state().items() if key != "values"}
         if isinstance(unit, EquationUnit):
-            own["memory"] = dict(zip(unit._memory_names(), own["memory"].tolist(), strict=True))
+            own["memory"] = dict(zip(memory_names_of(unit), own["memory"].tolist(), strict=True))
         if first := self._first_attributes[name]:
             attributes = own.get("attributes", {})
             own["attributes"] = {k: v for k, v in attributes.items() if k not in first or encoded(v) != first[k]}
@@ -84,7 +88,7 @@ class Keeper:
             raise SimulationError(
                 f"there can be no checkpoint: the state of unit '{name}' is not plain data ({error})"
             ) from None
-        values = {field: np.asarray(unit[field]).tolist() for field in unit._fields}
+        values = {field: np.asarray(unit[field]).tolist() for field in fields_of(unit)}
         return {"type": unit.type_name, "values": values, "own": own}
 
     def resume(self, checkpoint: Checkpoint) -> None:
@@ -99,12 +103,12 @@ class Keeper:
         new = [name for name in self._coupling.nodes if name not in saved]
         if len(new) == len(plant.units):
             raise InputError("it holds none of this scenario's units. Use one of the same plant.")
-        fed = {*plant.signals, *(inlet.name for inlet in plant.streams)}
+        fed = {*plant.connections.signals, *(inlet.name for inlet in plant.connections.streams)}
         for name in plant.units.keys() - set(new):
             unit = plant.units[name]
             given = {
                 field.name
-                for field in unit._fields.values()
+                for field in fields_of(unit).values()
                 if isinstance(field.declaration, Parameter | Input | Inlet)
                 and f"{name}.{field.declaration.name if isinstance(field.declaration, Inlet) else field.name}"
                 not in fed
@@ -127,19 +131,19 @@ class Keeper:
         try:
             _check_fit(unit, saved, kept)
             state = unit.save_state()
-            for field in unit._fields.values():
+            for field in fields_of(unit).values():
                 if field.name in saved["values"] and field.name not in kept:
                     state["values"][field.span] = saved["values"][field.name]
             own = dict(saved["own"])
             if isinstance(unit, EquationUnit):
-                known = zip(unit._memory_names(), state["memory"], strict=True)
+                known = zip(memory_names_of(unit), state["memory"], strict=True)
                 own["memory"] = np.array([own["memory"].get(key, number) for key, number in known], dtype=float)
             if "attributes" in state:
                 own["attributes"] = {**state["attributes"], **own.get("attributes", {})}
             unit.restore_state({**state, **own})
         except (InputError, SimulationError) as error:
             raise InputError(f"unit '{name}' does not fit: {error}") from None
-        unit._messages.clear()
+        messages_of(unit).clear()
 
 
 def _check_fit(unit: Unit, saved: Mapping[str, Any], kept: set[str]) -> None:
@@ -150,17 +154,17 @@ def _check_fit(unit: Unit, saved: Mapping[str, Any], kept: set[str]) -> None:
         raise InputError("it cannot load a state. Use 'start: cold' or 'start: steady'.")
     different = [
         field.name
-        for field in unit._fields.values()
+        for field in fields_of(unit).values()
         if (field.name in values and np.size(values[field.name]) != (field.size or 1))
         or (field.name not in values and isinstance(field.declaration, State))
     ]
     if isinstance(unit, EquationUnit):
-        names = unit._memory_names()
-        hidden = [names[~each.address] for each in unit._traced().unknowns if each.address < 0 and not each.instant]
+        names = memory_names_of(unit)
+        hidden = [names[~each.address] for each in system_of(unit).unknowns if each.address < 0 and not each.instant]
         different += [name for name in hidden if name not in saved["own"]["memory"]]
     if different:
         raise InputError(f"'{different[0]}' is not there, or had another size. {cure}")
     if any(isinstance(part, bytes) for part in saved["own"].values()):  # an FMU's state, with its parameters inside
         for name in sorted(kept & values.keys()):
-            if isinstance(unit._fields[name].declaration, Parameter) and np.any(unit[name] != values[name]):
+            if isinstance(fields_of(unit)[name].declaration, Parameter) and np.any(unit[name] != values[name]):
                 raise InputError(f"its saved state holds '{name}' at {values[name]}. Keep that value.")

@@ -14,11 +14,11 @@ class Events:
 
     def __init__(self, coupling: Coupling, clock: Clock) -> None:
         plant = coupling.plant
-        self._clock, self._periods = clock, plant.sample_periods
+        self._clock, self._periods = clock, plant.connections.sample_periods
         self._cell: Callable[[int], float] = plant.values.data.__getitem__
         self._nodes = coupling.discrete
         self._switching = [node for node in self._nodes if node.name not in self._periods]
-        self._countdowns = [plant.slots[name] for name in plant.countdowns()]
+        self._countdowns = [plant.layout.slots[name] for name in plant.connections.countdowns()]
 
     def step(self, start: float, stop: float) -> None:
         for node in self._nodes:

@@ -11,11 +11,13 @@ import numpy as np
 
 from cosim.errors import InputError, SimulationError
 from cosim.flowsheet.feedthrough import instant_response, updates_itself
+from cosim.flowsheet.names import Namespace
 from cosim.flowsheet.plant import Plant
-from cosim.master.extrapolation import Trend
+from cosim.master.extrapolation import Extrapolator
 from cosim.master.recycle import Recycle
 from cosim.quantities.formula import Reader
 from cosim.thermo.stream import Stream
+from cosim.unit.interface import cells_of, declarations_of, messages_of, save_for_rollback, values_of
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Inlet, Input
 
@@ -33,8 +35,8 @@ class Feed(NamedTuple):
     unclipped: Reader | None = None  # if ``read`` is an estimate, the signal as it is known to be
 
 
-def feed_for(plant: Plant, target: str, estimates: Plant | None = None) -> Feed:
-    fed, signal = plant.fields[target], plant.signals[target]
+def feed_for(plant: Plant, target: str, estimates: Namespace | None = None) -> Feed:
+    fed, signal = plant.layout.fields[target], plant.connections.signals[target]
     assert isinstance(fed.declaration, Input)
     lowest, highest = fed.declaration.limits
     limits = (-math.inf if lowest is None else lowest, math.inf if highest is None else highest)
@@ -67,7 +69,7 @@ class Node:
             self.read(self.over_step, time)
 
     def read(self, feeds: list[Feed], time: float) -> None:
-        unit, cells = self.unit, self.unit._cells
+        unit, cells = self.unit, cells_of(self.unit)
         for name, slot, read, lowest, highest, unclipped in feeds:
             try:
                 value = read()
@@ -102,26 +104,26 @@ class Node:
         except Exception as error:
             raise self.failure(time, error) from error
 
-    def publish(self, trend: Trend, time: float, step_size: float) -> None:
+    def publish(self, extrapolator: Extrapolator, time: float, step_size: float) -> None:
         """After its step: makes the outputs fit the inputs at the step's end, and gives the trend the results."""
         unit, outputs = self.unit, self.point_outputs
         if self.at_end:
-            stepped = unit._values.copy()
+            stepped = values_of(unit).copy()
             self.read(self.at_end, time)
             try:
                 if updates_itself(unit):
                     unit.update_outputs()
-                    stepped[outputs] = unit._values[outputs]
-                elif unit.can_roll_back and (unit._values != stepped).any():
+                    stepped[outputs] = values_of(unit)[outputs]
+                elif unit.can_roll_back and (values_of(unit) != stepped).any():
                     stepped[outputs] += instant_response(unit, stepped, time + step_size, step_size)[outputs]
             except Exception as error:
                 raise self.failure(time, error) from error
-            unit._values[:] = stepped  # the inputs and means stay those of the step, which the audit counts
-        trend.assume(self.span, unit._values)
+            values_of(unit)[:] = stepped  # the inputs and means stay those of the step, which the audit counts
+        extrapolator.assume(self.span, values_of(unit))
 
     def save(self, time: float) -> None:
         try:
-            self.saved = self.unit._save_for_undo()
+            self.saved = save_for_rollback(self.unit)
         except Exception as error:
             raise self.failure(time, error) from error
 
@@ -130,7 +132,7 @@ class Node:
             self.unit.restore_state(self.saved)
         except Exception as error:
             raise self.failure(time, error) from error
-        self.unit._messages.clear()
+        messages_of(self.unit).clear()
 
     def failure(self, time: float, error: Exception) -> SimulationError:
         reason = str(error) if isinstance(error, SimulationError) else f"{type(error).__name__}: {error}"
@@ -144,7 +146,7 @@ class Node:
 
 def _unexpected_liquid(unit: Unit) -> str:
     """A sentence that names a wet feed at an inlet whose typical feed is dry, which is a common cause of failures."""
-    for name, port in unit._declarations.items():
+    for name, port in declarations_of(unit).items():
         if isinstance(port, Inlet) and port.typical and Stream.at(*port.typical).liquid_fraction < MIN_WET_FRACTION:
             with np.errstate(all="ignore"), contextlib.suppress(ArithmeticError, ValueError):
                 if (liquid := port.__get__(unit).liquid_fraction) > MIN_WET_FRACTION:

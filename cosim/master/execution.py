@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cosim.flowsheet.plant import Plant
-from cosim.master.checkpoint import Keeper
+from cosim.master.checkpoint import Checkpointer
 from cosim.master.clock import Clock
 from cosim.master.coupling import Coupling
 from cosim.master.initialization import compile_kernels, initialize, make_consistent
@@ -22,6 +22,7 @@ from cosim.master.recorder import NoValueError, Recorder, no_value_text
 from cosim.master.schemes import schemes
 from cosim.master.settings import Settings
 from cosim.master.stepper import Stepper
+from cosim.unit.interface import messages_of
 
 Progress = Callable[[str, float | None], None]
 """Takes what is going on, and the share of it that is done, if that is known."""
@@ -61,7 +62,7 @@ class Execution:
         self.coupling = Coupling(plant, clock.step, lag_all=scheme.lags_all, estimates=estimates)
         self.stepper = Stepper(self.coupling, clock, settings)
         self._means = plant.values.copy()
-        stepped, means = plant.viewing(self.stepper.stepped), plant.viewing(self._means)
+        stepped, means = plant.names.viewing(self.stepper.stepped), plant.names.viewing(self._means)
         self.figures = [
             dataclasses.replace(
                 figure,
@@ -99,7 +100,7 @@ class Execution:
     def initialize(self, progress: Progress) -> None:
         compile_kernels(self.plant, progress)
         initialize(self.coupling, self.time)
-        self.keeper = Keeper(self.coupling, self.time)
+        self.checkpointer = Checkpointer(self.coupling, self.time)
 
     def begin(self) -> None:
         """Notes the first row."""
@@ -119,7 +120,7 @@ class Execution:
         try:
             stop = stepper.step(start, until)
         except BaseException:
-            self.between_steps = not self.coupling.rigid
+            self.between_steps = not self.coupling.without_rollback
             raise
         self.monitor.follow(stepper.stepped, start, stop)
         self.audit.add_step(stop - start, stepper.stepped)
@@ -137,14 +138,14 @@ class Execution:
         assert self.audit
         with self.audit.excusing():
             self.coupling.release(name)
-            self.plant.values[self.plant.span(name)] = value
+            self.plant.values[self.plant.layout.span(name)] = value
             make_consistent(self.coupling, self.time)
         self.stepper.jumped(self.time)
         self._collect_messages(self.time)
 
     def _follow(self, start: float, stop: float) -> None:
         if stop > start and self.figures:
-            self._means[:] = self.coupling.roles.step_means(self.stepper.before, self.stepper.stepped)
+            self._means[:] = self.coupling.masks.step_means(self.stepper.before, self.stepper.stepped)
         for figure in self.figures:
             try:
                 figure.follow(stop, stop - start)
@@ -165,33 +166,35 @@ class Execution:
 
     def _values_at(self, time: float, start: float, stop: float) -> np.ndarray:
         """For a row within the step just taken, or at its end."""
-        before, stepped, roles, trend = (
+        before, stepped, masks, extrapolator = (
             self.stepper.before,
             self.stepper.stepped,
-            self.coupling.roles,
-            self.coupling.trend,
+            self.coupling.masks,
+            self.coupling.extrapolator,
         )
         if is_end := time >= stop - self.clock.resolution:
             values = self.plant.values
         else:
             values = np.where(
-                roles.point | roles.mean, before + (time - start) / (stop - start) * (stepped - before), stepped
+                masks.point | masks.mean, before + (time - start) / (stop - start) * (stepped - before), stepped
             )
-        if trend and self.settings.tolerance:  # a mean over a long step says little about any one time
+        if extrapolator and self.settings.tolerance:  # a mean over a long step says little about any one time
             unmoved = values == stepped if is_end else True
-            values = np.where(roles.mean & unmoved, trend.instantaneous_means(stop - time), values)
+            values = np.where(masks.mean & unmoved, extrapolator.instantaneous_means(stop - time), values)
         if values is not self.plant.values:
-            for name, schedule in self.plant.schedules.items():
-                values[self.plant.slots[name]] = schedule.at(time)
+            for name, schedule in self.plant.connections.schedules.items():
+                values[self.plant.layout.slots[name]] = schedule.at(time)
         return values
 
     def _collect_messages(self, stop: float) -> None:
         """Takes the units' messages for the step that ends at ``stop``. A sampled unit's hold until its next sample."""
         for name, unit in self.plant.units.items():
-            if unit._messages:
-                for kind, text in unit._messages:
+            if messages_of(unit):
+                for kind, text in messages_of(unit):
                     if kind == "event":
                         self.events.append(Message(self.time, name, text))
                     else:
-                        self.monitor.warn(name, text, self.time, stop, self.plant.sample_periods.get(name, 0.0))
-                unit._messages.clear()
+                        self.monitor.warn(
+                            name, text, self.time, stop, self.plant.connections.sample_periods.get(name, 0.0)
+                        )
+                messages_of(unit).clear()

@@ -6,26 +6,28 @@ from typing import Any
 
 import numpy as np
 
-from cosim.flowsheet.masks import Roles, Scales
+from cosim.flowsheet.masks import Scales, VariableMasks
 from cosim.flowsheet.plant import Plant
 
-_MOST_FLOW_CHANGE = 0.25  # of a stream; past it, a straight line could give an absurd temperature
+_MAX_FLOW_CHANGE = 0.25  # of a stream; past it, a straight line could give an absurd temperature
 
 
-class Trend:
+class Extrapolator:
     """A unit's inputs are constant over a step. Set to their signals' means over it, they are right to second order.
 
     ``means`` and ``ends`` have the layout of the plant's array. They start each step as straight-line extrapolations,
     and take each unit's real results once it has stepped.
     """
 
-    def __init__(self, plant: Plant, roles: Roles, lagged: np.ndarray, nominal_step: float, *, chained: bool) -> None:
+    def __init__(
+        self, plant: Plant, masks: VariableMasks, lagged: np.ndarray, nominal_step: float, *, chained: bool
+    ) -> None:
         """If means are ``chained``, each read a step late, they are held: every extrapolation triples a ripple."""
         self._plant = plant
-        self._sloped = roles.point if chained else roles.point | roles.mean
-        self._values, self._roles, self._nominal_step = plant.values, roles, nominal_step
+        self._sloped = masks.point if chained else masks.point | masks.mean
+        self._values, self._masks, self._nominal_step = plant.values, masks, nominal_step
         self.means, self.ends = plant.values.copy(), plant.values.copy()
-        self.scales = Scales(plant, np.union1d(np.flatnonzero(roles.result), lagged))
+        self.scales = Scales(plant, np.union1d(np.flatnonzero(masks.result), lagged))
         self._slopes, self._last, self._last_step = np.zeros_like(plant.values), plant.values.copy(), 0.0
         self._turned = np.zeros(len(plant.values), dtype=bool)  # extrapolating these would make a ripple grow
         self.worst = ""  # the variable that gave the last error
@@ -36,9 +38,9 @@ class Trend:
         self.scales.follow(self._values)
 
     def extrapolate(self, step_size: float) -> None:
-        roles = self._roles
-        self._origin = np.where(roles.mean, self._last, self._values)
-        self._lead = np.where(roles.mean, (self._last_step + step_size) / 2, step_size)
+        masks = self._masks
+        self._origin = np.where(masks.mean, self._last, self._values)
+        self._lead = np.where(masks.mean, (self._last_step + step_size) / 2, step_size)
         self._expected = self._origin + self._slopes * self._lead
         estimate = np.where(self._turned, self._origin, self._expected)
         self.assume(slice(None), self._without_wild_streams(estimate, self._origin))
@@ -46,7 +48,7 @@ class Trend:
     def assume(self, slots: slice | np.ndarray, results: np.ndarray) -> None:
         """Takes these as what the step gives."""
         self.ends[slots] = results
-        self.means[slots] = self._roles.step_means(self._origin[slots], results, slots)
+        self.means[slots] = self._masks.step_means(self._origin[slots], results, slots)
 
     def error(self, stepped: np.ndarray, step_size: float) -> float:
         """The largest departure from the straight line, over its variable's scale, as if the steps were equally long.
@@ -57,7 +59,7 @@ class Trend:
         """
         slots = self.scales.slots
         departures = np.abs(stepped[slots] - self._expected[slots]) / self.scales.of(stepped)
-        departures[self._roles.mean[slots]] *= min(step_size / self._nominal_step, 1.0)
+        departures[self._masks.mean[slots]] *= min(step_size / self._nominal_step, 1.0)
         self.worst = self.scales.names[departures.argmax()] if departures.size else ""
         return float(departures.max(initial=0.0)) * 2 * step_size / (step_size + self._last_step)
 
@@ -70,25 +72,30 @@ class Trend:
 
     def instantaneous_means(self, time_to_end: float) -> np.ndarray:
         """The last step's results, with each mean moved from the middle of the step to this long before its end."""
-        moved = self._last + self._slopes * self._roles.mean * (self._last_step / 2 - time_to_end)
+        moved = self._last + self._slopes * self._masks.mean * (self._last_step / 2 - time_to_end)
         return self._without_wild_streams(moved, self._last)
 
     def save(self) -> dict[str, Any]:
         peaks = np.zeros_like(self._last)
         peaks[self.scales.slots] = self.scales.peaks
         arrays = {"slopes": self._slopes, "last": self._last, "peaks": peaks, "turned": 1.0 * self._turned}
-        return {"last_step": self._last_step, **{key: self._plant.by_name(array) for key, array in arrays.items()}}
+        return {
+            "last_step": self._last_step,
+            **{key: self._plant.layout.by_name(array) for key, array in arrays.items()},
+        }
 
     def restore(self, state: dict[str, Any]) -> None:
-        self._slopes, self._last, peaks = (self._plant.from_names(state[key]) for key in ("slopes", "last", "peaks"))
-        self._turned = self._plant.from_names(state["turned"]) > 0
+        self._slopes, self._last, peaks = (
+            self._plant.layout.from_names(state[key]) for key in ("slopes", "last", "peaks")
+        )
+        self._turned = self._plant.layout.from_names(state["turned"]) > 0
         self._last_step, self.scales.peaks = state["last_step"], np.maximum(self.scales.peaks, peaks[self.scales.slots])
 
     def _without_wild_streams(self, estimate: np.ndarray, known: np.ndarray) -> np.ndarray:
-        streams, estimate = self._roles.streams, estimate.copy()
+        streams, estimate = self._masks.streams, estimate.copy()
         flows = streams[:, :-2]
         totals = known[flows].sum(axis=1)
-        wild = np.abs(estimate[flows] - known[flows]).sum(axis=1) > _MOST_FLOW_CHANGE * totals
+        wild = np.abs(estimate[flows] - known[flows]).sum(axis=1) > _MAX_FLOW_CHANGE * totals
         wild |= estimate[flows].min(axis=1) < -1e-5 * totals
         estimate[streams[wild]] = known[streams[wild]]
         estimate[flows] = np.maximum(estimate[flows], 0.0)

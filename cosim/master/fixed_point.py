@@ -9,14 +9,14 @@ import numpy as np
 from cosim.errors import SimulationError
 
 MEMORY = 12  # rounds
-MOST_NAMED = 6
+MAX_NAMED = 6
 
 
 class NoConvergenceError(SimulationError):
     def __init__(self, names: Sequence[str], misfits: np.ndarray) -> None:
         """``misfits`` are in units of the tolerance."""
         worst = dict.fromkeys(names[i] for i in np.argsort(-misfits, kind="stable") if not misfits[i] <= 1)
-        listed = ", ".join(f"'{name}'" for name in list(worst)[:MOST_NAMED]) + ", ..." * (len(worst) > MOST_NAMED)
+        listed = ", ".join(f"'{name}'" for name in list(worst)[:MAX_NAMED]) + ", ..." * (len(worst) > MAX_NAMED)
         super().__init__(
             f"the loop through {listed} does not converge. Check that it has a solution, or break it with a state, "
             "such as a sensor's lag."

@@ -15,7 +15,7 @@ from cosim.master.stepper import Tally
 
 def history(execution: Execution) -> dict[str, Any]:
     assert execution.audit
-    stepper, trend = execution.stepper, execution.coupling.trend
+    stepper, extrapolator = execution.stepper, execution.coupling.extrapolator
     return {
         "steps": execution.steps,
         "last_row_time": execution.recorder.last_time,
@@ -24,7 +24,7 @@ def history(execution: Execution) -> dict[str, Any]:
         "misses": stepper.misses,
         "first_failure": stepper.first_failure,
         "tally": dataclasses.asdict(stepper.tally),
-        "trend": trend and trend.save(),
+        "trend": extrapolator and extrapolator.save(),
         "audit": execution.audit.save(),
         "figures": [[figure.value, figure.stopped] for figure in execution.figures],
         "watches": [[list(map(dataclasses.asdict, watch.breaches)), watch.last] for watch in execution.watches],
@@ -41,8 +41,8 @@ def take_up(execution: Execution, time: float, saved: Mapping[str, Any]) -> None
     stepper.control.wanted, stepper.close_events = saved["wanted_step"], saved["close_events"]
     stepper.first_failure, stepper.tally = saved["first_failure"], Tally(**saved["tally"])
     stepper.misses = saved["misses"]
-    if execution.coupling.trend:
-        execution.coupling.trend.restore(saved["trend"])
+    if execution.coupling.extrapolator:
+        execution.coupling.extrapolator.restore(saved["trend"])
     execution.audit = Audit(execution.plant, execution.coupling.recycles.values())
     execution.audit.restore(saved["audit"])
     for figure, (value, stopped) in zip(execution.figures, saved["figures"], strict=True):

@@ -15,9 +15,10 @@ from cosim.flowsheet.plant import Plant
 from cosim.master.coupling import Coupling
 from cosim.master.exchange import Node
 from cosim.master.fixed_point import NoConvergenceError, converge
+from cosim.unit.interface import messages_of
 
 TOLERANCE = 1e-10
-MOST_ROUNDS = 100
+MAX_ROUNDS = 100
 
 
 def compile_kernels(plant: Plant, progress: Callable[[str, float | None], None]) -> None:
@@ -29,12 +30,12 @@ def compile_kernels(plant: Plant, progress: Callable[[str, float | None], None])
 
 def initialize(coupling: Coupling, time: float) -> None:
     """Initialises the units in order, again and again until what goes round the loops comes back unchanged."""
-    values, is_state = coupling.plant.values, coupling.roles.state
+    values, is_state = coupling.plant.values, coupling.masks.state
     coupling.apply_schedules(time)
     start_values = values.copy()
 
     def afresh(node: Node) -> None:
-        node.unit._messages.clear()
+        messages_of(node.unit).clear()
         read_start_inputs(node, time)
         np.copyto(values[node.span], start_values[node.span], where=is_state[node.span])
         node.initialize(time)
@@ -46,7 +47,7 @@ def initialize(coupling: Coupling, time: float) -> None:
         finally:
             coupling.check_finite(time)  # a unit upstream may be the real cause of a failure
 
-    if coupling.sweep.has_loops:
+    if coupling.execution_order.has_loops:
         for node in coupling.nodes.values():  # this round only gives the connections that point back something to read
             with contextlib.suppress(SimulationError):
                 afresh(node)
@@ -72,7 +73,7 @@ def make_consistent(coupling: Coupling, time: float) -> None:
 
 class LoopSolver:
     def __init__(self, coupling: Coupling) -> None:
-        self._values, self._slots = coupling.plant.values, coupling.sweep.lagged_slots
+        self._values, self._slots = coupling.plant.values, coupling.execution_order.lagged_slots
         self._scales = Scales(coupling.plant, self._slots)
 
     def solve(self, time: float, go_round: Callable[[], None]) -> None:
@@ -84,6 +85,6 @@ class LoopSolver:
             return values[slots], TOLERANCE * self._scales.of(values)
 
         try:
-            converge(tried, values[slots], self._scales.names, MOST_ROUNDS)
+            converge(tried, values[slots], self._scales.names, MAX_ROUNDS)
         except NoConvergenceError as error:
             raise SimulationError(f"at t = {time:g} s {error}") from None

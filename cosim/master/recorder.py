@@ -10,22 +10,24 @@ from typing import Any
 import numpy as np
 
 from cosim.errors import SimulationError
-from cosim.flowsheet.plant import Plant, Signal, StreamLayout, owner, port_of
+from cosim.flowsheet.layout import StreamLayout, owner, port_of
+from cosim.flowsheet.names import Signal
+from cosim.flowsheet.plant import Plant
 from cosim.master.clock import Clock
 from cosim.thermo.flash import NO_FLOW, flash
 from cosim.unit.variables import Input, Output, Parameter, State
 
-MOST_FRAMES = 200  # of each profile
-MOST_NUMBERS = 500_000  # in the rows that wait to be taken
+MAX_FRAMES = 200  # of each profile
+MAX_NUMBERS = 500_000  # in the rows that wait to be taken
 
 
 def column_names(plant: Plant, patterns: Sequence[str] | None = None) -> list[str]:
     """The scenario's outputs, then each unit's scalars but its parameters; or those that the patterns select."""
     by_unit: dict[str, list[str]] = {unit: [] for unit in plant.units}
-    for name in plant.scalar_names():
-        if patterns is not None or not isinstance(plant.declaration(name), Parameter):
+    for name in plant.layout.scalar_names():
+        if patterns is not None or not isinstance(plant.layout.declaration(name), Parameter):
             by_unit[owner(name)].append(name)
-    names = [*plant.outputs, *(name for own in by_unit.values() for name in own)]
+    names = [*plant.names.outputs, *(name for own in by_unit.values() for name in own)]
     if patterns is None:
         return names
     return list(dict.fromkeys(name for pattern in patterns for name in names if fnmatch.fnmatchcase(name, pattern)))
@@ -70,26 +72,28 @@ class Recorder:
         self._plant, self._clock, self._given_times = plant, clock, times
         self.names = column_names(plant, patterns)
         self._values = plant.values.copy()
-        view = plant.viewing(self._values)
-        self._outputs = {name: view.signal(name) for name in self.names if name in plant.outputs}
-        ports = dict.fromkeys(port_of(name) for name in self.names if name not in plant.slots)
-        terminals = [plant.terminals[port] for port in ports if port in plant.terminals]
+        view = plant.names.viewing(self._values)
+        self._outputs = {name: view.signal(name) for name in self.names if name in plant.names.outputs}
+        ports = dict.fromkeys(port_of(name) for name in self.names if name not in plant.layout.slots)
+        terminals = [plant.layout.terminals[port] for port in ports if port in plant.layout.terminals]
         streams = np.array([terminal.start for terminal in terminals], dtype=int)[:, None] + np.arange(
-            plant.layout.size
+            plant.layout.stream.size
         )
-        self._slots = np.union1d([plant.slots[name] for name in self.names if name in plant.slots], streams).astype(int)
+        self._slots = np.union1d(
+            [plant.layout.slots[name] for name in self.names if name in plant.layout.slots], streams
+        ).astype(int)
         self._streams = 1 + np.searchsorted(self._slots, streams)
         # A row is gathered as the time, the slots and the outputs; the streams' properties are added when it is taken.
         later = [
             *self._outputs,
-            *(f"{terminal.name}.{quantity}" for terminal in terminals for quantity in plant.layout.derived),
+            *(f"{terminal.name}.{quantity}" for terminal in terminals for quantity in plant.layout.stream.derived),
         ]
         position = {int(slot): 1 + index for index, slot in enumerate(self._slots)}
         column = {name: 1 + len(self._slots) + index for index, name in enumerate(later)}
-        self._columns = [0, *(column[n] if n in column else position[plant.slots[n]] for n in self.names)]
+        self._columns = [0, *(column[n] if n in column else position[plant.layout.slots[n]] for n in self.names)]
         self._profiles = {
-            name: plant.span(name)
-            for name, field in plant.fields.items()
+            name: plant.layout.span(name)
+            for name, field in plant.layout.fields.items()
             if field.size and isinstance(field.declaration, Output | State | Input)
         }
         self._rows: list[np.ndarray] = []
@@ -98,7 +102,7 @@ class Recorder:
 
     @property
     def is_full(self) -> bool:
-        return len(self._rows) * len(self._columns) >= MOST_NUMBERS
+        return len(self._rows) * len(self._columns) >= MAX_NUMBERS
 
     def times_up_to(self, stop: float) -> Iterator[float]:
         """Those of the rows still due when a step has ended here. Add each row before asking for the next."""
@@ -134,7 +138,7 @@ class Recorder:
         return warnings
 
     def _frame_number(self, time: float) -> int:
-        return math.floor(MOST_FRAMES * (time - self._clock.start) / (self._clock.stop - self._clock.start) + 1e-9)
+        return math.floor(MAX_FRAMES * (time - self._clock.start) / (self._clock.stop - self._clock.start) + 1e-9)
 
     def drop_rows(self) -> None:
         self._rows = []
@@ -147,7 +151,7 @@ class Recorder:
         distinct: dict[bytes, int] = {}  # an inlet mostly repeats an outlet
         first_like = [distinct.setdefault(stored[:, part].tobytes(), n) for n, part in enumerate(self._streams)]
         kept, back = np.unique(np.array(first_like, dtype=int), return_inverse=True)
-        derived = _derived(stored[:, self._streams[kept]], self._plant.layout)[:, back].reshape(len(stored), -1)
+        derived = _derived(stored[:, self._streams[kept]], self._plant.layout.stream)[:, back].reshape(len(stored), -1)
         self._rows = []
         return np.ascontiguousarray(np.hstack([stored, derived])[:, self._columns])
 

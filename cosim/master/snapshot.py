@@ -7,6 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from cosim.equations.equation_unit import EquationUnit
+from cosim.equations.interface import kernel_of
 from cosim.master.exchange import Node
 
 
@@ -31,7 +32,7 @@ class Snapshot:
         if with_units:
             for node in self._others:
                 node.save(time)
-            self._parts = [(unit._kernel or unit._running()).memory for unit in self._compiled]
+            self._parts = [kernel_of(unit).memory for unit in self._compiled]
             self._memories = np.concatenate(self._parts or [np.zeros(0)])
 
     def restore(self, nodes: Iterable[Node], time: float) -> None:

@@ -9,7 +9,7 @@ from typing import Protocol
 from cosim.master.clock import Clock
 from cosim.master.settings import Settings
 
-MOST_SHRINKAGE = 0.1
+MAX_SHRINKAGE = 0.1
 
 
 class StepControl(Protocol):
@@ -67,7 +67,7 @@ class AdaptiveSteps:
         return time + min(self.wanted, remaining / 2)  # two equal steps, rather than a sliver at the last
 
     def judge(self, step_size: float, error: float) -> bool:
-        fitting = step_size * max(self.safety / math.sqrt(error + 1e-30), MOST_SHRINKAGE)
+        fitting = step_size * max(self.safety / math.sqrt(error + 1e-30), MAX_SHRINKAGE)
         growth = 1.0 if self._rejected else self.most_growth
         was_shortest = self.wanted <= self._shortest
         self.wanted = max(min(fitting, growth * self.wanted, self._longest), self._shortest)

@@ -18,8 +18,8 @@ from cosim.master.settings import Settings
 from cosim.master.step_control import AdaptiveSteps, CautiousSteps, FixedSteps, StepControl
 
 RETRY_SHARE = 0.25  # of a step that failed
-MOST_CLOSE_EVENTS = 20  # in a row, each within a nominal step of the last; a condition that chatters is then rounded
-MOST_MISSES = 500  # steps in a row beyond the tolerance
+MAX_CLOSE_EVENTS = 20  # in a row, each within a nominal step of the last; a condition that chatters is then rounded
+MAX_MISSES = 500  # steps in a row beyond the tolerance
 DIVERGED = 1e15  # in SI units
 _CURE = "Try 'master: {scheme: iterative}', or check that the loop is stable."
 
@@ -49,11 +49,11 @@ class Stepper:
         )
         self._scheme = schemes()[settings.scheme](coupling, settings)
         self._events = Events(coupling, clock)
-        self._can_undo = not coupling.rigid
+        self._can_undo = not coupling.without_rollback
         self.control: StepControl = FixedSteps(clock)
         if settings.tolerance:
             self.control = (AdaptiveSteps if self._can_undo else CautiousSteps)(clock, settings)
-        schedules = [] if hold_inputs else coupling.plant.schedules.values()
+        schedules = [] if hold_inputs else coupling.plant.connections.schedules.values()
         self._jumps = {time for schedule in schedules for time in schedule.jumps}
         corners = {time for schedule in schedules for time in schedule.corners} if settings.tolerance else set()
         self._fixed_times = sorted(time for time in self._jumps | corners if time < clock.stop)
@@ -62,15 +62,15 @@ class Stepper:
         self.tally = Tally()
         self.close_events = self.misses = 0
         # What grows from zero is its own scale, and takes about 1 / sqrt(tolerance) steps to look smooth.
-        self._most_misses = math.inf if settings.min_step else MOST_MISSES + 10 / math.sqrt(settings.tolerance or 1)
+        self._most_misses = math.inf if settings.min_step else MAX_MISSES + 10 / math.sqrt(settings.tolerance or 1)
         self.first_failure: str | None = None  # that a shorter step cured
 
     def jumped(self, time: float) -> None:
         """Inputs or states were set from outside, or the run starts."""
         self._events.look(time)
         self.control.restart()
-        if self._coupling.trend:
-            self._coupling.trend.jump()
+        if self._coupling.extrapolator:
+            self._coupling.extrapolator.jump()
 
     def step(self, time: float, until: float = math.inf) -> float:
         """Returns the time reached. If it raises, the plant is as it was, so far as its units can roll back."""
@@ -89,9 +89,9 @@ class Stepper:
             raise
         for recycle in self._coupling.recycles.values():
             recycle.collect(stop - time)
-        if self._coupling.trend:
+        if self._coupling.extrapolator:
             self.tally.beyond_tolerance += error > 1
-            self._coupling.trend.accept(self.stepped, stop - time, smooth=self.misses != 1 or not self._can_undo)
+            self._coupling.extrapolator.accept(self.stepped, stop - time, smooth=self.misses != 1 or not self._can_undo)
         if stop in self._jumps:
             self.jumped(stop)
         elif self._events.due:
@@ -100,8 +100,8 @@ class Stepper:
 
     def divergence(self) -> str | None:
         """A message, if a value that goes round a loop has grown beyond all reason."""
-        slots = self._coupling.sweep.lagged_slots
-        huge = self._coupling.plant.names_at(slots[np.abs(self._values[slots]) > DIVERGED])
+        slots = self._coupling.execution_order.lagged_slots
+        huge = self._coupling.plant.layout.names_at(slots[np.abs(self._values[slots]) > DIVERGED])
         return f"the loop through '{huge[0]}' has diverged. {_CURE}" if huge else None
 
     def _find_step(self, time: float, until: float) -> tuple[float, float]:
@@ -132,7 +132,7 @@ class Stepper:
             self._attempt(time, end)
 
         located = stop
-        if self._can_undo and self._events.due and self.close_events < MOST_CLOSE_EVENTS:
+        if self._can_undo and self._events.due and self.close_events < MAX_CLOSE_EVENTS:
             located = self._events.locate(time, stop, foreseen, redo)
         self.close_events = self.close_events + 1 if self._events.due and located - time <= self._clock.step else 0
         return located, error
@@ -140,10 +140,10 @@ class Stepper:
     def _count_misses(self, time: float, error: float) -> None:
         """A jump defeats a few of the shortest steps in a row. What defeats all would keep the run going for ever."""
         self.misses = self.misses + 1 if error > 1 else 0
-        if self.misses > self._most_misses and self._coupling.trend:
+        if self.misses > self._most_misses and self._coupling.extrapolator:
             raise SimulationError(
-                f"at t = {time:g} s '{self._coupling.trend.worst}' keeps jumping by more than the tolerance, even at "
-                f"the shortest step. If it is noisy, set 'master.min_step'. If a loop rings: {_CURE}"
+                f"at t = {time:g} s '{self._coupling.extrapolator.worst}' keeps jumping by more than the tolerance, "
+                f"even at the shortest step. If it is noisy, set 'master.min_step'. If a loop rings: {_CURE}"
             )
 
     def _boundary(self, time: float, until: float, foreseen: float) -> float:
@@ -175,8 +175,10 @@ class Stepper:
         self._events.look(stop)
 
     def _error(self, step_size: float) -> float:
-        trend = self._coupling.trend
-        return trend.error(self.stepped, step_size) / self._tolerance if trend and self._tolerance else 0.0
+        extrapolator = self._coupling.extrapolator
+        return (
+            extrapolator.error(self.stepped, step_size) / self._tolerance if extrapolator and self._tolerance else 0.0
+        )
 
     def _undo(self, time: float) -> None:
         self._coupling.snapshot.restore(self._coupling.nodes.values(), time)

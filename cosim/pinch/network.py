@@ -14,7 +14,7 @@ from cosim.pinch.curves import Curve
 
 SMALLEST = 2e-3  # of the recovery: no smaller exchanger is proposed
 PENALTY = 20.0  # a watt more of hot utility outweighs this many in an exchanger
-MOST_MATCHES = 40
+MAX_MATCHES = 40
 _HALVINGS = 14
 _POINTS = 60  # at least, along an exchanger
 
@@ -62,7 +62,7 @@ def propose(cascade: Cascade, approach: float) -> list[Match]:
     pieces = [piece for curve in cascade.curves for piece in _cut(curve, cascade, approach)]
     matches: list[Match] = []
     smallest = max(SMALLEST * cascade.recovery, 1e-9)
-    while len(matches) < MOST_MATCHES and (best := _best(pieces, approach, smallest)):
+    while len(matches) < MAX_MATCHES and (best := _best(pieces, approach, smallest)):
         placement, duty = best
         used, left = placement.parts(duty)
         pieces = [piece for piece in pieces if piece is not placement.hot and piece is not placement.cold] + left

@@ -11,8 +11,8 @@ import pandas as pd
 from cosim.report.charts import Chart, chart, plain, titled, trace
 from cosim.report.display import displayed, quantity_text
 
-MOST_CHARTS = 24
-MOST_LINES = 8  # with more values on each of two axes, it is a contour map
+MAX_CHARTS = 24
+MAX_LINES = 8  # with more values on each of two axes, it is a contour map
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def case_charts(
 ) -> list[Chart]:
     axes = sorted((c for c in varied if table[c.name].nunique() > 1), key=lambda c: -table[c.name].nunique())
     charts = (each for result in results for each in _charts(table, axes, result, is_sampled))
-    return [each for each, _ in zip(charts, range(MOST_CHARTS), strict=False)]
+    return [each for each, _ in zip(charts, range(MAX_CHARTS), strict=False)]
 
 
 def _charts(table: pd.DataFrame, axes: Sequence[Column], result: Column, is_sampled: bool) -> Iterator[Chart]:
@@ -56,7 +56,7 @@ def _charts(table: pd.DataFrame, axes: Sequence[Column], result: Column, is_samp
                 result.title,
                 [trace("", axis.of(table[axis.name]), result.of(table[result.name]), "markers")],
             )
-    elif len(axes) > 1 and table[axes[1].name].nunique() > MOST_LINES and None not in (axes[0].unit, axes[1].unit):
+    elif len(axes) > 1 and table[axes[1].name].nunique() > MAX_LINES and None not in (axes[0].unit, axes[1].unit):
         x, y, *others = axes
         for label, part in _groups(table, others):
             grid = part.pivot_table(result.name, y.name, x.name, dropna=False)

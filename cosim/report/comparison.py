@@ -7,7 +7,7 @@ from typing import Any
 
 from cosim.report.display import column_unit, headline, quantity_text
 from cosim.report.page import rendered
-from cosim.report.series import MOST_POINTS, plots_of, scaled_plot, series_of, shown_names, time_unit_for
+from cosim.report.series import MAX_POINTS, plots_of, scaled_plot, series_of, shown_names, time_unit_for
 from cosim.report.thinning import extremes
 from cosim.results.results import Results
 
@@ -28,7 +28,7 @@ def comparison_page(runs: Mapping[str, Results]) -> str:
     def series(results: Results, label: str) -> dict[str, Any]:
         """A name that stands for another kind of quantity in this run is left out."""
         own = [name for name in names if name in ranges[label] and results.summary["units"][name] == units[name]]
-        return series_of(results, own, time_unit, 2 * MOST_POINTS // len(runs))
+        return series_of(results, own, time_unit, 2 * MAX_POINTS // len(runs))
 
     figures = {label: dict(headline(results)) for label, results in runs.items()}
     return rendered(

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from cosim.flowsheet.plant import port_of
+from cosim.flowsheet.layout import port_of
 from cosim.quantities.conversion import from_si
 from cosim.quantities.temperatures import difference_unit
 from cosim.results.results import Results
 
-MOST_ERROR_ROWS = 30  # where the scenario names no outputs
+MAX_ERROR_ROWS = 30  # where the scenario names no outputs
 _CUSTOMARY = {"K": "°C", "mol/s": "mol/h", "Pa": "bar"}
 
 
@@ -107,7 +107,7 @@ def error_rows(results: Results) -> list[tuple[str, ...]]:
     shown |= {name: plot["unit"] for plot in presentation["plots"].values() for name in plot["variables"]}
     if not shown.keys() & errors.keys():
         moved = [name for name in errors if errors[name]["largest"] and port_of(name) not in presentation["inlets"]]
-        shown = dict.fromkeys(moved[:MOST_ERROR_ROWS])
+        shown = dict.fromkeys(moved[:MAX_ERROR_ROWS])
     return [
         (
             name,

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from cosim.flowsheet.plant import port_of
+from cosim.flowsheet.layout import port_of
 from cosim.report.charts import titled
 from cosim.report.display import column_unit, display_unit, displayed
 from cosim.report.thinning import extremes, thinned
 from cosim.results.results import Results
 
-MOST_POINTS = 600_000  # in all series together
+MAX_POINTS = 600_000  # in all series together
 FEWEST_POINTS = 1000  # in each
-MOST_DEFAULT_LINES = 8
+MAX_DEFAULT_LINES = 8
 TRACE = 1e-9  # a profile that never gets above this is left out
 
 Ranges = Mapping[str, tuple[float, float]]
@@ -33,7 +33,7 @@ def plot_data(results: Results) -> dict[str, Any]:
 
     return {
         "timeUnit": time_unit,
-        "runs": [series_of(results, shown_names(results, ranges, plots), time_unit, MOST_POINTS)],
+        "runs": [series_of(results, shown_names(results, ranges, plots), time_unit, MAX_POINTS)],
         "plots": [scaled_plot(title, plot, [summary]) for title, plot in plots.items()],
         "events": [{"time": shown(event["time"]), "text": event["text"]} for event in summary["events"]],
         "breaches": [
@@ -108,7 +108,7 @@ def _default_plots(results: Results, ranges: Ranges) -> dict[str, dict[str, Any]
     for name in outputs or changing:
         by_unit[display_unit(results.summary["units"][name], column_unit(results.summary, name))].append(name)
     return {
-        f"Results in {unit}" if unit else "Plain numbers": {"variables": names[:MOST_DEFAULT_LINES]}
+        f"Results in {unit}" if unit else "Plain numbers": {"variables": names[:MAX_DEFAULT_LINES]}
         for unit, names in by_unit.items()
     }
 

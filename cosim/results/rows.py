@@ -18,7 +18,7 @@ import orjson
 
 from cosim.errors import InputError, Problem
 
-MOST_BYTES_IN_MEMORY = 4_000_000
+MAX_BYTES_IN_MEMORY = 4_000_000
 NUMBERS_AT_ONCE = 250_000
 
 
@@ -28,7 +28,7 @@ class Rows:
     def __init__(self, columns: Sequence[str], folder: Path | None = None) -> None:
         """The file has no name, and lies in the folder if one is given."""
         self.columns, self.count = list(columns), 0
-        self._file = tempfile.SpooledTemporaryFile(MOST_BYTES_IN_MEMORY, dir=str(folder) if folder else None)  # noqa: SIM115
+        self._file = tempfile.SpooledTemporaryFile(MAX_BYTES_IN_MEMORY, dir=str(folder) if folder else None)  # noqa: SIM115
         self._lock = threading.Lock()
         weakref.finalize(self, _close, self._file)
 

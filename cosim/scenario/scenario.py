@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from cosim.errors import InputError, Problem, suggest
-from cosim.flowsheet.order import Sweep
+from cosim.flowsheet.order import ExecutionOrder
 from cosim.flowsheet.plant import Plant
 from cosim.master.checkpoint import Checkpoint, read_checkpoint
 from cosim.master.clock import Clock
@@ -31,14 +31,14 @@ from cosim.scenario.sections import specifications as design
 from cosim.scenario.sections.fit import Measurements, read_fit
 from cosim.scenario.sections.studies import Study, read_study
 from cosim.scenario.sections.wiring import build_plant, checked, trace_equations
-from cosim.steady_state.design_variables import Knob
-from cosim.steady_state.parameter_block import PARAMETERS, PINCH, Board, VariedParameter
+from cosim.steady_state.design_variables import DesignVariable
+from cosim.steady_state.parameter_block import PARAMETERS, PINCH, ParameterBlock, VariedParameter
 from cosim.steady_state.specifications import Specification
 from cosim.unit.registry import plugin_manager
 from cosim.unit.variables import Declaration, Inlet
 
 Source = str | Path | Mapping[str, Any]
-MOST_NUMBERS = 10_000_000_000  # in the results: about 200 GB of text
+MAX_NUMBERS = 10_000_000_000  # in the results: about 200 GB of text
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Scenario:
     limits: list[Limit]
     plots: dict[str, schema.Plot]
     warnings: list[str]
-    knobs: dict[str, Knob]
+    design_variables: dict[str, DesignVariable]
     specifications: list[Specification]
     pinch: PinchSettings | None
     studies: dict[str, Study]
@@ -70,7 +70,10 @@ class Scenario:
         parts = {name: value for name, value in self.data.items() if name not in ignored}
         parts["time"] = [self.clock.start, self.clock.step, self.clock.output_interval]
         parts["master"] = {name: value for name, value in vars(self.settings).items() if name != "threads"}
-        parts["inputs"] = [parts.get("inputs"), [schedule.points for schedule in self.plant.schedules.values()]]
+        parts["inputs"] = [
+            parts.get("inputs"),
+            [schedule.points for schedule in self.plant.connections.schedules.values()],
+        ]
         texts = {name: json.dumps(part, default=str) for name, part in parts.items()}
         return {name: hashlib.sha256(text.encode()).hexdigest()[:16] for name, text in texts.items()}
 
@@ -101,16 +104,16 @@ def _built(document: Document, live: Collection[str]) -> Scenario:
     sections = _sections(document)
     if "pinch" not in sections and f"{PINCH}." in str(document.data):
         sections["pinch"] = schema.Pinch()
-    boards: dict[str, Mapping[str, Declaration]] = {PARAMETERS: numbers, PINCH: TARGETS if "pinch" in sections else {}}
-    plant = build_plant(document, sections, {name: Board(own) for name, own in boards.items() if own})
-    knobs = design.find_knobs(plant, live, uses)
-    specifications = design.read_specifications(document, plant, sections.get("specifications", {}), knobs)
+    blocks: dict[str, Mapping[str, Declaration]] = {PARAMETERS: numbers, PINCH: TARGETS if "pinch" in sections else {}}
+    plant = build_plant(document, sections, {name: ParameterBlock(own) for name, own in blocks.items() if own})
+    design_variables = design.find_design_variables(plant, live, uses)
+    specifications = design.read_specifications(document, plant, sections.get("specifications", {}), design_variables)
     pinch = design.read_pinch(document, plant, sections["pinch"]) if "pinch" in sections else None
-    record = [plant.own_name(pattern) for pattern in sections["record"]] if "record" in sections else None
+    record = [plant.names.canonical_name(pattern) for pattern in sections["record"]] if "record" in sections else None
     for index, pattern in enumerate(record or []):
         if not column_names(plant, [pattern]):
             with document.at("record", index):
-                plant.signal(pattern)
+                plant.names.signal(pattern)
     columns = column_names(plant, record)
     clock = _clock(document, sections.get("time"), len(columns))
     settings = _settings(document, plant, sections.get("master", schema.Master()))
@@ -124,7 +127,7 @@ def _built(document: Document, live: Collection[str]) -> Scenario:
     fit = read_fit(document, sections["fit"], plant, clock.start) if "fit" in sections and clock else None
     if getattr(sections.get("sweep"), "each", None) == "optimum" and not document.data.get("optimize"):
         document.report(("sweep", "each"), "'each: optimum' needs an 'optimize' section. Add one.")
-    for name, period in plant.sample_periods.items():
+    for name, period in plant.connections.sample_periods.items():
         if clock and period < clock.shortest:
             document.report(
                 ("units", name, "sample_period"), f"unit '{name}': 'sample_period' is too short. Lengthen it."
@@ -149,7 +152,7 @@ def _built(document: Document, live: Collection[str]) -> Scenario:
         plots=plots,
         warnings=_doubts(plant, settings),
         data=document.data,
-        knobs=knobs,
+        design_variables=design_variables,
         specifications=specifications,
         pinch=pinch,
         studies=studies,
@@ -162,7 +165,7 @@ def _numbers(document: Document, names: Collection[str]) -> dict[str, Declaratio
     numbers: dict[str, Declaration] = {}
     for name in names:
         with contextlib.suppress(InputError, KeyError):
-            if name.isidentifier() and not hasattr(Board, name):
+            if name.isidentifier() and not hasattr(ParameterBlock, name):
                 numbers[name] = VariedParameter(document.section("parameters")[name])
     return numbers
 
@@ -202,7 +205,7 @@ def _clock(document: Document, time: schema.Time | None, column_count: int) -> C
         )
     elif time.step < 1e-12 * max(abs(time.start), abs(time.stop)):
         document.report(("time", "step"), "'time.step' is too short to tell one step from the next. Lengthen it.")
-    elif clock.row_count * (column_count + 1) > MOST_NUMBERS:
+    elif clock.row_count * (column_count + 1) > MAX_NUMBERS:
         message = f"{clock.row_count:.3g} rows are too many. Set 'time.output_interval' or 'record'."
         document.report(("time", "stop"), message)
     return clock
@@ -215,9 +218,10 @@ def _settings(document: Document, plant: Plant, master: schema.Master) -> Settin
             document.report(("master", name), message)
     if master.min_step and master.max_step and master.min_step > master.max_step:
         document.report(("master", "min_step"), "'master.min_step' is above 'master.max_step'. Swap them.")
-    rigid = [name for name, unit in plant.units.items() if not unit.can_roll_back]
-    if rigid and schemes()[master.scheme].implicit and Sweep(plant).has_loops:
-        message = f"the {master.scheme} scheme repeats steps, and unit '{rigid[0]}' cannot roll back. Use gauss-seidel."
+    without_rollback = [name for name, unit in plant.units.items() if not unit.can_roll_back]
+    if without_rollback and schemes()[master.scheme].implicit and ExecutionOrder(plant).has_loops:
+        name = without_rollback[0]
+        message = f"the {master.scheme} scheme repeats steps, and unit '{name}' cannot roll back. Use gauss-seidel."
         document.report(("master", "scheme"), message)
     return Settings(**master.model_dump())
 
@@ -242,10 +246,14 @@ def _root_causes(document: Document, unmade_units: list[str]) -> list[Problem]:
 
 def _doubts(plant: Plant, settings: Settings) -> list[str]:
     """What is allowed, but is more often an oversight."""
-    inlets = [t for t in plant.terminals.values() if isinstance(t.port, Inlet) and not t.port.optional]
-    declared_units = {field.unit: name for name, field in plant.fields.items() if field.unit}
+    inlets = [t for t in plant.layout.terminals.values() if isinstance(t.port, Inlet) and not t.port.optional]
+    declared_units = {field.unit: name for name, field in plant.layout.fields.items() if field.unit}
     return [
-        *(f"nothing is connected to '{t.name}', so it gets no flow" for t in inlets if t not in plant.streams),
+        *(
+            f"nothing is connected to '{t.name}', so it gets no flow"
+            for t in inlets
+            if t not in plant.connections.streams
+        ),
         *(
             f"'{name}' is declared in '{unit}', but its numbers are read and exchanged as SI; declare an SI unit"
             for unit, name in declared_units.items()

@@ -18,7 +18,7 @@ from cosim.scenario.tables.time_formats import read_time_format
 from cosim.thermo.species import gas
 from cosim.unit.variables import Parameter
 
-MOST_CASES = 1_000_000
+MAX_CASES = 1_000_000
 
 
 def _positive(seconds: float) -> float:
@@ -185,7 +185,7 @@ class Pinch(Entry):
 class Range(Entry):
     start: Any = pydantic.Field(alias="from")
     end: Any = pydantic.Field(alias="to")
-    points: Annotated[int, pydantic.Field(ge=2, le=MOST_CASES)] = 11
+    points: Annotated[int, pydantic.Field(ge=2, le=MAX_CASES)] = 11
     log: bool = False
 
 
@@ -198,7 +198,7 @@ class Study(Entry):
 class Sweep(Study):
     each: Literal["steady", "run", "optimum"] = "steady"
     cases: list[dict[str, Any]] = []
-    samples: Annotated[int, pydantic.Field(ge=1, le=MOST_CASES)] | None = None
+    samples: Annotated[int, pydantic.Field(ge=1, le=MAX_CASES)] | None = None
 
 
 class Optimize(Study):

@@ -12,6 +12,7 @@ from cosim.errors import InputError, Problem, SimulationError
 from cosim.master.execution import Execution, Progress
 from cosim.master.recorder import Recorder
 from cosim.scenario.scenario import Scenario
+from cosim.unit.interface import messages_of
 
 if TYPE_CHECKING:
     from cosim.steady_state.solver import SteadySolver
@@ -38,7 +39,7 @@ def _initialize(scenario: Scenario, execution: Execution, progress: Progress) ->
     execution.initialize(progress)
     if not isinstance(scenario.start, str):
         with loading(scenario.start_place):
-            new = execution.keeper.start_from(scenario.start, execution.time)
+            new = execution.checkpointer.start_from(scenario.start, execution.time)
         if new:
             execution.notes.append(f"the checkpoint holds no {', '.join(map(repr, new))}, which therefore start afresh")
 
@@ -54,7 +55,7 @@ def start(scenario: Scenario, execution: Execution, progress: Progress) -> None:
         for recycle in execution.coupling.recycles.values():
             recycle.start()
         for unit in scenario.plant.units.values():
-            unit._messages.clear()
+            messages_of(unit).clear()
     elif scenario.specifications or scenario.pinch:
         execution.notes.append("'specifications' and 'pinch' act only on a steady state; use 'start: steady'")
     execution.begin()

@@ -15,9 +15,10 @@ from cosim.master.coupling import Coupling
 from cosim.master.schemes import schemes
 from cosim.master.settings import Settings
 from cosim.master.stepper import Stepper
+from cosim.unit.interface import messages_of
 
 FIRST_WINDOW, GROWTH = 100, 1.6  # nominal steps; each later window is this much longer
-MOST_STEPS, LONGEST = 200_000, 1e10  # the second in nominal steps
+MAX_STEPS, LONGEST = 200_000, 1e10  # the second in nominal steps
 LOOSEST, TIGHTEST = 1e-2, 1e-6  # tolerances; a tenth of the last window's motion, so that no ringing of the steps stays
 # A window's motion is judged against the furthest that any variable of the same physical unit has moved at all.
 NEARLY, STILL = 1e-2, 1e-5
@@ -25,7 +26,7 @@ QUIET_WINDOWS = 3
 RINGING = 6  # times that a variable crosses its range in a window
 
 
-def march(
+def continue_to_steady_state(
     plant: Plant,
     clock: Clock,
     settings: Settings,
@@ -39,7 +40,7 @@ def march(
     """
     scheme = settings.scheme if schemes()[settings.scheme].implicit else Settings.scheme
     coupling = Coupling(plant, clock.step, lag_all=False, estimates=True)
-    watched = np.flatnonzero((coupling.roles.result | coupling.roles.state) & ~stores)
+    watched = np.flatnonzero((coupling.masks.result | coupling.masks.state) & ~stores)
     scales, start_stores = Scales(plant, watched), plant.values[stores]
     lowest = highest = plant.values[watched]
     time, window, tolerance, steps, quiet = clock.start, FIRST_WINDOW * clock.step, LOOSEST, 0, 0
@@ -51,25 +52,25 @@ def march(
         stepper.jumped(time)
         low = high = last = plant.values[watched]
         path = np.zeros_like(last)
-        while time < end.stop and steps < MOST_STEPS:
+        while time < end.stop and steps < MAX_STEPS:
             time, steps = stepper.step(time), steps + 1
             plant.values[stores] = start_stores
             for unit in plant.units.values():
-                unit._messages.clear()
+                messages_of(unit).clear()
             now = plant.values[watched]
             low, high, path, last = np.minimum(low, now), np.maximum(high, now), path + np.abs(now - last), now
             progress(time - clock.start)
         scales.follow(plant.values)
         lowest, highest, sizes = np.minimum(lowest, low), np.maximum(highest, high), scales.of(plant.values)
         motion = np.maximum(high - low - TIGHTEST * sizes, 0) / (scales.largest_of_kind(highest - lowest) + 1e-300)
-        waiting = any(plant.signal(name).read() >= 0 for name in plant.countdowns())
+        waiting = any(plant.names.signal(name).read() >= 0 for name in plant.connections.countdowns())
         quiet = quiet + 1 if motion.max(initial=0.0) <= STILL and not waiting else 0
         if (motion.max(initial=0.0) <= NEARLY and finish()) or quiet == QUIET_WINDOWS:
             return
         if doubt := stepper.divergence():
             raise SimulationError(f"there is no steady state: {doubt}")
-        if steps >= MOST_STEPS or window > LONGEST * clock.step:
-            restless = scales.names[motion.argmax()] if motion.any() else plant.countdowns()[0]
+        if steps >= MAX_STEPS or window > LONGEST * clock.step:
+            restless = scales.names[motion.argmax()] if motion.any() else plant.connections.countdowns()[0]
             raise SimulationError(
                 f"there is no steady state after {time - clock.start:.3g} s: '{restless}' still moves. Check the "
                 "controls; a store that never settles is declared with accumulates=True."

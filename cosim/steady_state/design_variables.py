@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 from cosim.equations.equation_unit import EquationUnit
 from cosim.errors import InputError
-from cosim.flowsheet.plant import Plant, owner
+from cosim.flowsheet.layout import owner
+from cosim.flowsheet.plant import Plant
 from cosim.unit.variables import Input, Parameter, Variable
 
 
 @dataclass(frozen=True)
-class Knob:
+class DesignVariable:
     """One number that stands in several ``fields``. The first gives its unit."""
 
     plant: Plant
@@ -20,14 +21,14 @@ class Knob:
     fields: list[str]
 
     @staticmethod
-    def can_turn(plant: Plant, name: str) -> bool:
-        field = plant.fields.get(name)
-        free = name not in plant.signals and name not in plant.schedules
+    def can_set(plant: Plant, name: str) -> bool:
+        field = plant.layout.fields.get(name)
+        free = name not in plant.connections.signals and name not in plant.connections.schedules
         return bool(field and free and not field.size and isinstance(field.declaration, Parameter | Input))
 
     @property
     def declarations(self) -> list[Variable]:
-        return [d for name in self.fields if isinstance(d := self.plant.declaration(name), Variable)]
+        return [d for name in self.fields if isinstance(d := self.plant.layout.declaration(name), Variable)]
 
     @property
     def bounds(self) -> tuple[float, float]:
@@ -41,27 +42,27 @@ class Knob:
     def needs_restart(self) -> bool:
         """Any unit but an equation unit may read its parameters only when it is initialised."""
         return any(
-            isinstance(self.plant.declaration(name), Parameter)
+            isinstance(self.plant.layout.declaration(name), Parameter)
             and not isinstance(self.plant.units[owner(name)], EquationUnit)
             for name in self.fields
         )
 
     @property
     def value(self) -> float:
-        return float(self.plant.values[self.plant.slots[self.fields[0]]])
+        return float(self.plant.values[self.plant.layout.slots[self.fields[0]]])
 
     def give(self, written: object, *, validate: bool = True) -> None:
         try:
             number = self.declarations[0].parse(written)
         except InputError as error:
             raise InputError(f"'{self.name}' {error}") from None
-        self.turn(number, validate=validate)
+        self.set(number, validate=validate)
 
-    def turn(self, value: float, *, validate: bool = True) -> None:
+    def set(self, value: float, *, validate: bool = True) -> None:
         """Values that change together fit each other only once all are set; ``validate`` the units after that."""
         for name, declaration in zip(self.fields, self.declarations, strict=True):
             try:
-                self.plant.values[self.plant.slots[name]] = declaration.checked(value, f"{value:g}")
+                self.plant.values[self.plant.layout.slots[name]] = declaration.checked(value, f"{value:g}")
                 if validate:
                     self.plant.units[owner(name)].validate()
             except InputError as error:

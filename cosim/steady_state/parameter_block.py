@@ -26,7 +26,7 @@ class VariedParameter(Input):
         return self._kind
 
 
-class Board(Unit):
+class ParameterBlock(Unit):
     """It does nothing. So formulas can read the parameters that a study varies, and the targets of a pinch analysis."""
 
     def __init__(self, declarations: Mapping[str, Declaration]) -> None:

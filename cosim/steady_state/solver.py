@@ -16,13 +16,13 @@ from cosim.master.execution import Progress
 from cosim.master.initialization import initialize
 from cosim.master.settings import Settings
 from cosim.pinch.cascade import Cascade, PinchSettings, analyse
-from cosim.steady_state.continuation import march
-from cosim.steady_state.design_variables import Knob
+from cosim.steady_state.continuation import continue_to_steady_state
+from cosim.steady_state.design_variables import DesignVariable
 from cosim.steady_state.newton import Newton
 from cosim.steady_state.parameter_block import PINCH
-from cosim.steady_state.residuals import Instant
+from cosim.steady_state.residuals import Residuals
 from cosim.steady_state.sensitivity import Sensitivity
-from cosim.steady_state.sequential_modular import Chain
+from cosim.steady_state.sequential_modular import SequentialModular
 from cosim.steady_state.specifications import Specification, SpecificationSolver
 
 FEW_STEPS = 3000
@@ -41,11 +41,11 @@ class SteadySolver:
     ) -> None:
         self._plant, self._clock, self._settings, self._pinch = plant, clock, settings, pinch
         self._coupling = Coupling(plant, clock.step, lag_all=False, estimates=False)
-        self._instant = Instant(self._coupling, clock.start, clock.step)
+        self._instant = Residuals(self._coupling, clock.start, clock.step)
         self._newton = Newton(self._coupling, self._instant, clock.start)
-        self._chain = Chain(self._coupling, self._instant)
+        self._chain = SequentialModular(self._coupling, self._instant)
         self._start_values = plant.values.copy()
-        self._restarts = any(each.knob.needs_restart for each in specifications)
+        self._restarts = any(each.design_variable.needs_restart for each in specifications)
         self.is_algebraic, self._was_steady = self._instant.is_algebraic, False
         self.specifications = SpecificationSolver(specifications, self._make_steady) if specifications else None
         self.cascade: Cascade | None = None
@@ -61,9 +61,9 @@ class SteadySolver:
             for unit in self._plant.units.values():
                 unit.settling = False
 
-    def sensitivity(self, knobs: Sequence[Knob]) -> Sensitivity:
+    def sensitivity(self, design_variables: Sequence[DesignVariable]) -> Sensitivity:
         """Of the steady state that it has found, with no specification held."""
-        return Sensitivity(self._plant, self._newton.tangent, knobs, self._clock.start)
+        return Sensitivity(self._plant, self._newton.tangent, design_variables, self._clock.start)
 
     def save(self) -> tuple[Any, ...]:
         units = [unit.save_state() for unit in self._plant.units.values()]
@@ -80,12 +80,14 @@ class SteadySolver:
     def _make_steady(self) -> None:
         plant = self._plant
         if self._restarts:
-            np.copyto(plant.values, self._start_values, where=self._coupling.roles.state)
+            np.copyto(plant.values, self._start_values, where=self._coupling.masks.state)
             initialize(self._coupling, self._clock.start)
         if self.is_algebraic:
             self._instant.update()
         elif not self._settle_in_order() and (self._restarts or not (self._was_steady and self._newton.solve())):
-            march(plant, self._clock, self._settings, self._instant.stores, self._newton.solve, self._report)
+            continue_to_steady_state(
+                plant, self._clock, self._settings, self._instant.stores, self._newton.solve, self._report
+            )
         self._was_steady = True
         if self._pinch:
             self.cascade = analyse(plant, self._pinch)

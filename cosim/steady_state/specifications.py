@@ -11,14 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from cosim.errors import InputError, SimulationError
-from cosim.flowsheet.plant import Signal
+from cosim.flowsheet.names import Signal
 from cosim.master.recorder import evaluate
-from cosim.steady_state.design_variables import Knob
+from cosim.steady_state.design_variables import DesignVariable
 
 TOLERANCE = 1e-8  # of a varied value's size
 NUDGE = 1e-4
-MOST_ITERATIONS = 40
-MOST_ROUNDS = 30
+MAX_ITERATIONS = 40
+MAX_ROUNDS = 30
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Specification:
     Each condition is a pair of which the first is to equal, or be at least, the second.
     """
 
-    knob: Knob
+    design_variable: DesignVariable
     text: str
     conditions: list[tuple[Signal, Signal]]
     is_equation: bool
@@ -45,12 +45,12 @@ class SpecificationSolver:
         self._starts = np.array([each.start for each in specifications])
         ends = itertools.accumulate(len(each.conditions) for each in specifications)
         self._rows = [range(end - len(each.conditions), end) for end, each in zip(ends, specifications, strict=True)]
-        guess, width = np.abs([each.knob.value for each in specifications]), self._high - self._low
+        guess, width = np.abs([each.design_variable.value for each in specifications]), self._high - self._low
         self._sizes = np.where(guess > 0, guess, np.where(np.isfinite(width), 0.1 * width, 1.0))
         self.slopes: np.ndarray | None = None  # [condition, value], kept from one solution to the next
 
     def solve(self) -> None:
-        guess = np.clip([each.knob.value for each in self._specifications], self._low, self._high)
+        guess = np.clip([each.design_variable.value for each in self._specifications], self._low, self._high)
         try:
             if self._broyden(guess):
                 return
@@ -62,7 +62,7 @@ class SpecificationSolver:
     def _margins(self, values: np.ndarray) -> np.ndarray:
         try:
             for each, value in zip(self._specifications, values.tolist(), strict=True):
-                each.knob.turn(value)
+                each.design_variable.set(value)
         except InputError as error:
             raise SimulationError(f"a specification leads to a value that is not allowed: {error}") from None
         self._make_steady()
@@ -75,7 +75,7 @@ class SpecificationSolver:
 
     def _broyden(self, values: np.ndarray) -> bool:
         margins, sizes, last_size = self._margins(values), self._sizes, math.inf
-        for _ in range(MOST_ITERATIONS):
+        for _ in range(MAX_ITERATIONS):
             if renewed := self.slopes is None:
                 self.slopes = self._differences(values, margins)
             assert self.slopes is not None
@@ -138,7 +138,7 @@ class SpecificationSolver:
         return not slopes[doubtful].any(axis=1).all()
 
     def _one_by_one(self, values: np.ndarray) -> None:
-        for _ in range(MOST_ROUNDS):
+        for _ in range(MAX_ROUNDS):
             before, failures = values.copy(), []
             for index in range(len(values)):
                 try:
@@ -151,7 +151,7 @@ class SpecificationSolver:
             if settled or len(values) == 1:
                 self._margins(values)
                 return
-        names = ", ".join(f"'{each.knob.name}'" for each in self._specifications)
+        names = ", ".join(f"'{each.design_variable.name}'" for each in self._specifications)
         raise SimulationError(f"the specifications of {names} work against each other. Give better start values.")
 
     def _bracketed(self, index: int, values: np.ndarray) -> float:
@@ -181,7 +181,8 @@ class SpecificationSolver:
                     failure = f" At {trial:g}, {error}"
                     del reached[way]
         raise SimulationError(
-            f"no value of '{each.knob.name}' from {each.start:g} to {each.end:g} (SI) was found at which '{each.text}' "
+            f"no value of '{each.design_variable.name}' from {each.start:g} to {each.end:g} (SI) was found "
+            f"at which '{each.text}' "
             f"holds. Widen its range, or check that it acts on that.{failure}"
         )
 

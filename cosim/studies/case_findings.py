@@ -21,8 +21,8 @@ from cosim.scenario.sections.studies import OBJECTIVE, Study, sides
 from cosim.studies.steady.findings import profile_charts, steady_profiles
 from cosim.studies.summary import heading, remarks
 
-MOST_SHOWN = 200  # rows of the table in the page
-MOST_WARNINGS = 10
+MAX_SHOWN = 200  # rows of the table in the page
+MAX_WARNINGS = 10
 
 Rows = Mapping[int, tuple[Mapping[str, Any], Mapping[str, Any]]]  # by number: the case, and its outcome
 
@@ -41,8 +41,8 @@ def sweep_findings(scenario: Scenario, rows: Rows, count: int, resumed: int, wal
         values |= {
             f"{name}[{n}]": float(value) for n, value in zip(table["case"], table[name], strict=True) if value == value
         }
-    shown = [_texts(row, [*varied, *results]) for row in table.head(MOST_SHOWN).to_dict("records")]
-    title = "Cases" if len(table) <= MOST_SHOWN else f"The first {MOST_SHOWN} cases; results.csv has all"
+    shown = [_texts(row, [*varied, *results]) for row in table.head(MAX_SHOWN).to_dict("records")]
+    title = "Cases" if len(table) <= MAX_SHOWN else f"The first {MAX_SHOWN} cases; results.csv has all"
     is_sampled = bool(getattr(study.written, "samples", None))
     page = {
         "headline": [
@@ -107,7 +107,7 @@ def optimum_findings(
             "remarks": remarks(steady.plant),
             "profiles": {name: cells.tolist() for name, cells in profiles.items()},
         }
-        summary["units"] |= {name: steady.plant.fields[name].unit or "" for name in profiles}
+        summary["units"] |= {name: steady.plant.layout.fields[name].unit or "" for name in profiles}
     if status == "unfinished":
         summary["warnings"].append(
             f"it had not converged after {len(rows)} cases; raise 'optimize.most_cases', or try the other 'method'"
@@ -190,7 +190,7 @@ def _summary(scenario: Scenario, section: str, rows: Rows, columns: list[Column]
         "warnings": [
             *scenario.warnings,
             *first_failures,
-            *(f"in {n} cases, {text}" for text, n in doubts.most_common(MOST_WARNINGS)),
+            *(f"in {n} cases, {text}" for text, n in doubts.most_common(MAX_WARNINGS)),
         ],
         "units": {column.name: column.unit or "" for column in columns},
     }

@@ -27,7 +27,7 @@ from cosim.scenario.scenario import Scenario, load
 from cosim.scenario.sections.studies import BREACHES
 from cosim.scenario.starting import execution_of, prepared_solver, start
 from cosim.studies.fit.prediction import Predictor
-from cosim.studies.optimize.gradient_based import Descent, obstacle
+from cosim.studies.optimize.gradient_based import GradientBasedOptimizer, obstacle
 from cosim.studies.outcomes import Case, Outcome, outcome_of
 
 
@@ -160,7 +160,7 @@ class Evaluator:
         """The base case's solution if it has one, and then the state that any search starts from."""
         try:
             scenario = self._scenario = self._loaded(self._job.base, list(self._job.base))
-            if self._job.base.keys() - scenario.knobs:
+            if self._job.base.keys() - scenario.design_variables:
                 return []
             self._solver = prepared_solver(scenario, no_progress)
         except (InputError, SimulationError):
@@ -178,7 +178,7 @@ class Evaluator:
         for state in self._starts or ():
             self._solver.restore(state)
             for name, value in case.items():
-                self._scenario.knobs[name].give(value)
+                self._scenario.design_variables[name].give(value)
             try:
                 self._solver.solve(no_progress)
             except SimulationError as error:
@@ -210,7 +210,7 @@ class Evaluator:
         scenario = load(own, live=release(own, [*self._job.overrides, *case]))
         if reason := obstacle(scenario):
             raise InputError(f"'each: optimum' needs exact derivatives, and there are none: {reason}.")
-        optimum = Descent(scenario, no_progress).run()
+        optimum = GradientBasedOptimizer(scenario, no_progress).run()
         if optimum.status == "interrupted":
             raise KeyboardInterrupt
         if conflict := optimum.conflict(scenario.studies["optimize"]):

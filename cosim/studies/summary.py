@@ -9,8 +9,9 @@ from collections.abc import Iterable, Mapping
 from importlib.metadata import version
 from typing import Any
 
-from cosim.flowsheet.order import Sweep
-from cosim.flowsheet.plant import Plant, owner
+from cosim.flowsheet.layout import owner
+from cosim.flowsheet.order import ExecutionOrder
+from cosim.flowsheet.plant import Plant
 from cosim.master.execution import Execution
 from cosim.master.schemes import schemes
 from cosim.quantities.temperatures import is_temperature
@@ -18,7 +19,7 @@ from cosim.report.display import displayed
 from cosim.results.results import FORMAT, Results
 from cosim.results.rows import Rows
 from cosim.scenario.scenario import Scenario
-from cosim.steady_state.parameter_block import Board
+from cosim.steady_state.parameter_block import ParameterBlock
 from cosim.unit.unit import Remark
 from cosim.unit.variables import Outlet
 
@@ -63,8 +64,8 @@ def collect(scenario: Scenario, execution: Execution, rows: Rows, wall_time: flo
         "units": {
             **{figure.name: figure.unit or "" for figure in scenario.figures},
             "time": "s",
-            **{name: plant.signal(name).unit or "" for name in recorder.names},
-            **{name: plant.fields[name].unit or "" for name in profile_names},
+            **{name: plant.names.signal(name).unit or "" for name in recorder.names},
+            **{name: plant.layout.fields[name].unit or "" for name in profile_names},
         },
         "presentation": {
             "figure_units": {figure.name: figure.display_unit for figure in scenario.figures},
@@ -72,10 +73,10 @@ def collect(scenario: Scenario, execution: Execution, rows: Rows, wall_time: flo
                 limit.name: {"unit": limit.signal.unit, "display_unit": limit.display_unit} for limit in scenario.limits
             },
             "plots": {title: plot.model_dump() for title, plot in scenario.plots.items()},
-            "outputs": list(plant.outputs),
+            "outputs": list(plant.names.outputs),
             "differences": differences(plant, [*recorder.names, *profile_names]),
-            **layout_of(plant, execution.coupling.sweep),
-            "descriptions": {name: plant.fields[name].declaration.description for name in profile_names},
+            **layout_of(plant, execution.coupling.execution_order),
+            "descriptions": {name: plant.layout.fields[name].declaration.description for name in profile_names},
             "pictures": pictures(plant),
         },
     }
@@ -101,30 +102,36 @@ def differences(plant: Plant, names: Iterable[str]) -> list[str]:
     """The temperature differences among these variables, which are shown without the offset of degC."""
 
     def is_difference(name: str) -> bool:
-        if name in plant.outputs:
-            return plant.signal(name).is_difference
-        field = plant.fields.get(name)
+        if name in plant.names.outputs:
+            return plant.names.signal(name).is_difference
+        field = plant.layout.fields.get(name)
         return field is not None and is_temperature(field.unit) and getattr(field.declaration, "difference", False)
 
     return list(filter(is_difference, names))
 
 
-def layout_of(plant: Plant, sweep: Sweep) -> dict[str, Any]:
+def layout_of(plant: Plant, execution_order: ExecutionOrder) -> dict[str, Any]:
     """What the flowsheet is drawn from."""
-    types = {name: plant.units[name].type_name for name in sweep.order if not isinstance(plant.units[name], Board)}
-    links = {(owner(source), owner(target)) for source, target in plant.signal_links()}
+    types = {
+        name: plant.units[name].type_name
+        for name in execution_order.order
+        if not isinstance(plant.units[name], ParameterBlock)
+    }
+    links = {(owner(source), owner(target)) for source, target in plant.connections.signal_links()}
     return {
-        "species": list(plant.layout.species),
+        "species": list(plant.layout.stream.species),
         "types": types,
-        "streams": _streams(plant, sweep),
+        "streams": _streams(plant, execution_order),
         "signals": sorted(list(link) for link in links if set(link) <= types.keys()),
-        "inlets": [name for name, terminal in plant.terminals.items() if not isinstance(terminal.port, Outlet)],
+        "inlets": [name for name, terminal in plant.layout.terminals.items() if not isinstance(terminal.port, Outlet)],
     }
 
 
 def pictures(plant: Plant) -> dict[str, int]:
     """The number of rows of each array that is one."""
-    return {name: rows for name, field in plant.fields.items() if (rows := getattr(field.declaration, "rows", None))}
+    return {
+        name: rows for name, field in plant.layout.fields.items() if (rows := getattr(field.declaration, "rows", None))
+    }
 
 
 def remarks(plant: Plant) -> list[dict[str, Any]]:
@@ -186,22 +193,22 @@ def _imbalances(balance: dict[str, Any]) -> list[str]:
     ]
 
 
-def _streams(plant: Plant, sweep: Sweep) -> list[dict[str, Any]]:
+def _streams(plant: Plant, execution_order: ExecutionOrder) -> list[dict[str, Any]]:
     """Each outlet at the end of the run, in stepping order."""
-    targets = {outlet: inlet for inlet, outlet in plant.streams.items()}
-    position = {name: number for number, name in enumerate(sweep.order)}
+    targets = {outlet: inlet for inlet, outlet in plant.connections.streams.items()}
+    position = {name: number for number, name in enumerate(execution_order.order)}
     outlets = sorted(
-        (t for t in plant.terminals.values() if isinstance(t.port, Outlet)), key=lambda t: position[t.unit]
+        (t for t in plant.layout.terminals.values() if isinstance(t.port, Outlet)), key=lambda t: position[t.unit]
     )
     return [
         {
             "source": outlet.name,
             "target": targets[outlet].name if outlet in targets else None,
-            "recycle": outlet in targets and targets[outlet] in sweep.recycles,
+            "recycle": outlet in targets and targets[outlet] in execution_order.recycles,
             "flow": outlet.port.__get__(plant.units[outlet.unit]).total_flow,
             **{
-                quantity: plant.signal(f"{outlet.name}.{quantity}").read()
-                for quantity in ("pressure", *plant.layout.derived)
+                quantity: plant.names.signal(f"{outlet.name}.{quantity}").read()
+                for quantity in ("pressure", *plant.layout.stream.derived)
             },
         }
         for outlet in outlets

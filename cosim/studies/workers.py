@@ -16,7 +16,7 @@ from cosim.errors import InputError, SimulationError
 from cosim.studies.cases import Evaluator, Job
 from cosim.studies.outcomes import Case, Outcome
 
-MOST_IN_BATCH = 25
+MAX_IN_BATCH = 25
 CONNECT_TIMEOUT = 20  # s
 _CRASHED = "the process that ran this case ended without a word"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -58,7 +58,7 @@ class Workers(contextlib.AbstractContextManager["Workers"]):
 
     def outcomes(self, cases: Mapping[int, Case], *, quick: bool, here: bool = False) -> Outcomes:
         """As they are finished. ``quick`` cases are sent in batches."""
-        size = min(MOST_IN_BATCH, max(len(cases) // 40, 1)) if quick else 1
+        size = min(MAX_IN_BATCH, max(len(cases) // 40, 1)) if quick else 1
         numbers = list(cases)
         batches = [{n: cases[n] for n in numbers[first : first + size]} for first in range(0, len(numbers), size)]
         if self._scheduler:

@@ -10,7 +10,7 @@ from cosim.errors import InputError, Key, Problem, spelt_as, suggest
 from cosim.thermo.species import species_name
 from cosim.unit.variables import Declaration, Input, Option, Output, Parameter, Port, State, Variable
 
-MOST_NUMBERS = 1_000_000
+MAX_NUMBERS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -58,8 +58,8 @@ def lay_out(declared: Iterable[Declaration], options: Mapping[str, Any], species
                 own = cast(Variable, declaration).of(name.rpartition(".")[2]) if is_given else declaration
                 fields[name] = Field(name, unit, own, start, size, default)
                 start += size or 1
-    if start > MOST_NUMBERS:
-        raise InputError(f"it would hold {start:,} numbers, and the limit is {MOST_NUMBERS:,}. Use fewer cells.")
+    if start > MAX_NUMBERS:
+        raise InputError(f"it would hold {start:,} numbers, and the limit is {MAX_NUMBERS:,}. Use fewer cells.")
     return fields
 
 

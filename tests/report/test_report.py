@@ -169,7 +169,7 @@ def test_the_pages_of_the_studies_draw_their_numbers(browser, tmp_path):
 
 def test_rows_beyond_what_memory_holds_come_back_exactly(monkeypatch, tmp_path):
     whole = cosim.run(heated(900)).table
-    for name in ("report.rows.MOST_BYTES_IN_MEMORY", "report.rows.NUMBERS_AT_ONCE", "master.recorder.MOST_NUMBERS"):
+    for name in ("report.rows.MAX_BYTES_IN_MEMORY", "report.rows.NUMBERS_AT_ONCE", "master.recorder.MAX_NUMBERS"):
         monkeypatch.setattr(f"cosim.{name}", 50)
     assert cosim.run(heated(900), out=tmp_path).table.equals(whole)
     assert cosim.Results.read(tmp_path).table.equals(whole)

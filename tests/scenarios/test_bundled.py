@@ -11,7 +11,7 @@ from support import ATM, SPECIES, atoms, cantera_equilibrium
 @functools.cache
 def run(name, step=1.0):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("cosim.master.recorder.MOST_FRAMES", 10_000)  # profiles at every row
+        patch.setattr("cosim.master.recorder.MAX_FRAMES", 10_000)  # profiles at every row
         return cosim.run(name, {"time.step": step, "time.output_interval": 1.0})
 
 

@@ -10,11 +10,15 @@ import casadi
 import numpy as np
 
 from cosim.equations.equation_unit import EquationUnit
+from cosim.equations.interface import kernel_of, system_of
 from cosim.equations.system import System
-from cosim.flowsheet.order import Sweep
-from cosim.flowsheet.plant import Plant, Signal, Terminal, owner
+from cosim.flowsheet.layout import Terminal, owner
+from cosim.flowsheet.names import Signal
+from cosim.flowsheet.order import ExecutionOrder
+from cosim.flowsheet.plant import Plant
 from cosim.fmi import interface
 from cosim.fmi.interface import FmuVariable
+from cosim.unit.interface import fields_of, scalar_slots_of, values_of
 from cosim.unit.variables import Inlet, Input, Port, State, Variable
 
 
@@ -65,8 +69,8 @@ class Block:
         self, plant: Plant, step: float, *, only: str | None = None, warm: bool, for_ssp: bool = False
     ) -> None:
         self._plant, self._only, self._for_ssp = plant, only, for_ssp
-        self.step, self.warm, self.layout = step, warm, plant.layout
-        sweep = None if only else Sweep(plant)
+        self.step, self.warm, self.layout = step, warm, plant.layout.stream
+        sweep = None if only else ExecutionOrder(plant)
         self.has_loops = bool(sweep and sweep.has_loops)
         self.data: list[float] = []
         self.formulas: list[tuple[casadi.Function, list[Source]]] = []
@@ -74,9 +78,11 @@ class Block:
         self.nodes = {name: self._node(name) for name in (sweep.order if sweep else [str(only)])}
         if sweep:
             self._link(sweep)
-            for name in plant.outputs:
-                signal = plant.signal(name)
-                self._expose(FmuVariable(name, "output", signal.unit, plant.outputs[name].text), self._signal(signal))
+            for name in plant.names.outputs:
+                signal = plant.names.signal(name)
+                self._expose(
+                    FmuVariable(name, "output", signal.unit, plant.names.outputs[name].text), self._signal(signal)
+                )
         for name in plant.units:
             if name in self.nodes:
                 self._expose_unit(name)
@@ -93,26 +99,26 @@ class Block:
     def _node(self, name: str) -> Node:
         unit = self._plant.units[name]
         assert isinstance(unit, EquationUnit)
-        values = self._store(unit._values)
+        values = self._store(values_of(unit))
         return Node(
             name,
-            unit._traced(),
+            system_of(unit),
             values,
-            self._store(unit._running().memory),
-            values + unit._slots["relative_tolerance"],
+            self._store(kernel_of(unit).memory),
+            values + scalar_slots_of(unit)["relative_tolerance"],
         )
 
     def _slot(self, name: str) -> int:
-        return self.nodes[owner(name)].values + self._plant.fields[name].start
+        return self.nodes[owner(name)].values + self._plant.layout.fields[name].start
 
     def _stream(self, terminal: Terminal) -> int:
         return self._slot(f"{terminal.name}.molar_flow.{self.layout.species[0]}")
 
     def _source(self, name: str) -> Source:
-        if name in self._plant.fields:
+        if name in self._plant.layout.fields:
             return Source("SLOT", self._slot(name))
         unit, port, quantity, *species = name.split(".")
-        stream = self._stream(self._plant.terminals[f"{unit}.{port}"])
+        stream = self._stream(self._plant.layout.terminals[f"{unit}.{port}"])
         return Source(quantity.upper(), stream, self.layout.species.index(species[0]) if species else 0)
 
     def _signal(self, signal: Signal) -> Source:
@@ -120,7 +126,9 @@ class Block:
             return self._source(*signal.variables)
         symbols = {name: casadi.SX.sym(name) for name in sorted(signal.variables)}
         return self._formula(
-            self._plant.expression(signal, symbols.__getitem__), [*symbols.values()], [*map(self._source, symbols)]
+            self._plant.names.expression(signal, symbols.__getitem__),
+            [*symbols.values()],
+            [*map(self._source, symbols)],
         )
 
     def _formula(self, expression: casadi.SX, symbols: list[casadi.SX], arguments: list[Source]) -> Source:
@@ -132,16 +140,16 @@ class Block:
         symbols = [casadi.SX.sym("part") for _ in slots]
         return self._formula(sum(symbols, casadi.SX(0)), symbols, [Source("SLOT", slot) for slot in slots])
 
-    def _link(self, sweep: Sweep) -> None:
-        for inlet, outlet in self._plant.streams.items():
+    def _link(self, sweep: ExecutionOrder) -> None:
+        for inlet, outlet in self._plant.connections.streams.items():
             lagged = inlet in sweep.recycles
             store = self._store([0.0] * (2 * self.layout.size - 1)) if lagged else 0
             link = Link(
                 "RECYCLE" if lagged else "STREAM", self._stream(inlet), Source("SLOT", self._stream(outlet)), store
             )
             self.nodes[inlet.unit].links.append(link)
-        for name, signal in self._plant.signals.items():
-            declaration = self._plant.declaration(name)
+        for name, signal in self._plant.connections.signals.items():
+            declaration = self._plant.layout.declaration(name)
             assert isinstance(declaration, Input)
             self.nodes[owner(name)].links.append(
                 Link("SIGNAL", self._slot(name), self._signal(signal), limits=declaration.limits)
@@ -156,15 +164,15 @@ class Block:
     def _expose_unit(self, unit_name: str) -> None:
         plant, unit = self._plant, self._plant.units[unit_name]
         nominals = self._nominals(unit_name)
-        for terminal in plant.terminals.values():
+        for terminal in plant.layout.terminals.values():
             if terminal.unit == unit_name:
                 self._expose_port(terminal)
-        for own_name, declared in unit._fields.items():
-            name = f"{unit_name}.{own_name}"
+        for canonical_name, declared in fields_of(unit).items():
+            name = f"{unit_name}.{canonical_name}"
             if isinstance(declared.declaration, Port):
                 continue
-            fed = name in plant.signals and not self._only
-            values = unit._values[declared.span].tolist()
+            fed = name in plant.connections.signals and not self._only
+            values = values_of(unit)[declared.span].tolist()
             for offset, variable in enumerate(
                 interface.declared_variables(self._shown(name), declared, values, fed=fed)
             ):
@@ -207,7 +215,9 @@ class Block:
 
     def _expose_port(self, terminal: Terminal) -> None:
         plant, name, first = self._plant, self._shown(terminal.name), self._stream(terminal)
-        connected = not self._only and (terminal in plant.streams or terminal in plant.streams.values())
+        connected = not self._only and (
+            terminal in plant.connections.streams or terminal in plant.connections.streams.values()
+        )
         if not isinstance(terminal.port, Inlet):
             for variable in interface.outlet_variables(name, self.layout.species):
                 variable.causality = "local" if connected else "output"
@@ -241,11 +251,12 @@ class Block:
         sums = [[store + offset for store in stores] for offset in range(len(self.layout.species) + 1)]
         own = [
             name
-            for name, f in self._plant.fields.items()
+            for name, f in self._plant.layout.fields.items()
             if owner(name) in self.nodes and isinstance(f.declaration, Variable)
         ]
         sums += [
-            [self._slot(n) for n in own if self._plant.energy_direction(n) == way] for way in interface.POWERS.values()
+            [self._slot(n) for n in own if self._plant.layout.energy_direction(n) == way]
+            for way in interface.POWERS.values()
         ]
         for variable, slots in zip(interface.audit_variables(self.layout.species), sums, strict=True):
             self._expose(variable, self._sum(slots))

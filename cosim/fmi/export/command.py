@@ -19,6 +19,7 @@ from cosim.results.ownership import is_export
 from cosim.scenario.reading.sources import load_with_sources
 from cosim.scenario.scenario import Scenario, Source
 from cosim.scenario.starting import execution_of, start
+from cosim.unit.interface import declarations_of
 from cosim.unit.registry import unit_types
 from cosim.unit.variables import Inlet
 
@@ -63,7 +64,7 @@ def export(
             write(ssp_archive(scenario, packer))
         else:
             write(packer.unit(plant, only, path.stem) if only else packer.whole(plant, path.stem, scenario.description))
-    for name in plant.sample_periods.keys() & ({only} if only else plant.units.keys()):
+    for name in plant.connections.sample_periods.keys() & ({only} if only else plant.units.keys()):
         packer.notes.append(f"In other tools '{name}' acts at each of the host's steps, whatever its sample period.")
     return list(dict.fromkeys(packer.notes))
 
@@ -78,7 +79,7 @@ def _bring_to_start(scenario: Scenario, progress: Progress, *, warm: bool, to_th
         execution.recorder.drop_rows()
         progress("simulating", execution.share_done)
     if not warm:  # a Python unit's initialize may have changed its states
-        np.copyto(scenario.plant.values, start_values, where=execution.coupling.roles.state)
+        np.copyto(scenario.plant.values, start_values, where=execution.coupling.masks.state)
 
 
 def _check_request(path: Path, fmi: int, platforms: Sequence[str]) -> None:
@@ -106,7 +107,7 @@ def _scenario(
         data["species"] = values.pop("species", [])
         scenario, inputs = load_with_sources(data, {f"{name}.{key}": value for key, value in values.items()})
         unit = scenario.plant.units[name]
-        for port in unit._declarations.values():
+        for port in declarations_of(unit).values():
             if isinstance(port, Inlet):
                 port.__set__(unit, starting_feed(port, port.__get__(unit)))
         return scenario, inputs, name, True

@@ -12,7 +12,8 @@ from dataclasses import dataclass, field
 
 from cosim.equations.equation_unit import EquationUnit
 from cosim.errors import InputError
-from cosim.flowsheet.plant import Plant, owner
+from cosim.flowsheet.layout import owner
+from cosim.flowsheet.plant import Plant
 from cosim.fmi import interface
 from cosim.fmi.export.block import Block
 from cosim.fmi.export.description import Identity
@@ -83,12 +84,15 @@ class Packer:
                 f"only equation units go into one FMU, and these are not: {', '.join(others)}. "
                 "Export the scenario as an .ssp file, or one unit as SCENARIO:UNIT."
             )
-        if plant.sample_periods:
+        if plant.connections.sample_periods:
             self.notes.append(
-                f"Sample periods are not exported; {', '.join(plant.sample_periods)} will step with the rest."
+                f"Sample periods are not exported; {', '.join(plant.connections.sample_periods)} will step "
+                "with the rest."
             )
-        if plant.schedules:
-            self.notes.append(f"Schedules are not exported; the host must drive {', '.join(plant.schedules)}.")
+        if plant.connections.schedules:
+            self.notes.append(
+                f"Schedules are not exported; the host must drive {', '.join(plant.connections.schedules)}."
+            )
         block = Block(plant, self.clock.step, warm=self.warm)
         return zipped(self._native(block, self._identity(identifier, description)) | _manifest(plant, None))
 
@@ -108,17 +112,21 @@ class Packer:
 
 def _manifest(plant: Plant, only: str | None) -> dict[str, bytes]:
     """What FMI has no place for, and cosim needs to take the FMU back as it was."""
-    fields = {name.partition(".")[2] if only else name: name for name in plant.fields if only in (None, owner(name))}
+    fields = {
+        name.partition(".")[2] if only else name: name for name in plant.layout.fields if only in (None, owner(name))
+    }
     flags = {
-        flag: [shown for shown, name in fields.items() if getattr(plant.declaration(name), flag, False)]
+        flag: [shown for shown, name in fields.items() if getattr(plant.layout.declaration(name), flag, False)]
         for flag in ("energy", *interface.FLAGS)
     }
     ports = {
         (t.port.name if only else t.name): getattr(t.port, "optional", False)
-        for t in plant.terminals.values()
-        if t.unit == only or not (only or t in plant.streams or t in plant.streams.values())
+        for t in plant.layout.terminals.values()
+        if t.unit == only or not (only or t in plant.connections.streams or t in plant.connections.streams.values())
     }
-    powers = {shown: plant.energy_direction(fields[shown]) for shown in flags["energy"]} if only else interface.POWERS
+    powers = (
+        {shown: plant.layout.energy_direction(fields[shown]) for shown in flags["energy"]} if only else interface.POWERS
+    )
     return {
         interface.MANIFEST: json.dumps(
             {"format": 1, "ports": ports, "powers": powers, **{flag: flags[flag] for flag in interface.FLAGS}}

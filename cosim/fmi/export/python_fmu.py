@@ -14,6 +14,7 @@ from cosim.fmi import interface
 from cosim.fmi.export.description import Identity, model_description
 from cosim.fmi.python_slave import UNIT_FILE, unit_variables
 from cosim.master.local_plugins import source_file
+from cosim.unit.interface import class_declarations, declarations_of, given_options_of, scalar_slots_of, values_of
 from cosim.unit.states import encoded
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Inlet, Variable
@@ -43,7 +44,7 @@ def python_fmu(unit: Unit, identity: Identity, *, warm: bool, for_ssp: bool) -> 
         )
     feeds = {
         name: port.__get__(unit) if warm or for_ssp else interface.starting_feed(port, port.__get__(unit))
-        for name, port in unit._declarations.items()
+        for name, port in declarations_of(unit).items()
         if isinstance(port, Inlet)
     }
     for name, stream in feeds.items():
@@ -55,14 +56,14 @@ def python_fmu(unit: Unit, identity: Identity, *, warm: bool, for_ssp: bool) -> 
         variable.dependencies = [
             i for i in given if variables[i].causality == "input" and kind.update_outputs is not Unit.update_outputs
         ]
-    optional = [name for name, d in kind._declared().items() if isinstance(d, Variable) and d.default is None]
+    optional = [name for name, d in class_declarations(kind).items() if isinstance(d, Variable) and d.default is None]
     recipe = {
         "module": kind.__module__,
         "file": source and source.name,
         "class": kind.__qualname__,
-        "values": unit._given_options | {name: unit[name] for name in optional if name in unit._slots},
+        "values": given_options_of(unit) | {name: unit[name] for name in optional if name in scalar_slots_of(unit)},
         "species": list(unit.species),
-        "numbers": unit._values,
+        "numbers": values_of(unit),
         "state": unit.save_state() if warm else None,
         "use_enthalpy": for_ssp,
     }

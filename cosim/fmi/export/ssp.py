@@ -11,13 +11,16 @@ from lxml import etree
 
 from cosim.equations.equation_unit import EquationUnit
 from cosim.equations.equations import Equations
-from cosim.flowsheet.plant import Plant, Signal, owner, port_of
+from cosim.flowsheet.layout import owner, port_of
+from cosim.flowsheet.names import Signal
+from cosim.flowsheet.plant import Plant
 from cosim.fmi.export.description import add, serialised
 from cosim.fmi.export.packing import Packer, zipped
 from cosim.fmi.importing.imported import Fmu
 from cosim.scenario.reading.ssp import ANNOTATION, SSC, SSD, SSV, STRUCTURE
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.sections import presentation
+from cosim.unit.interface import fields_of
 from cosim.unit.variables import Inlet, Input, Output, Parameter
 
 _OMS = "https://raw.githubusercontent.com/OpenModelica/OMSimulator/master/schema/oms.xsd"
@@ -47,9 +50,13 @@ def ssp_archive(scenario: Scenario, packer: Packer) -> bytes:
         name: unit.path.read_bytes() if isinstance(unit, Fmu) else packer.unit(plant, name, name)
         for name, unit in plant.units.items()
     }
-    wires = [(f"{o.name}.{part}", f"{i.name}.{part}") for i, o in plant.streams.items() for part in plant.layout.parts]
+    wires = [
+        (f"{o.name}.{part}", f"{i.name}.{part}")
+        for i, o in plant.connections.streams.items()
+        for part in plant.layout.stream.parts
+    ]
     formulas: dict[str, str] = {}
-    for target, signal in plant.signals.items():
+    for target, signal in plant.connections.signals.items():
         expression, sources = _expanded(plant, signal)
         if expression.is_symbolic():
             wires.append((next(iter(sources)), target))
@@ -57,7 +64,7 @@ def ssp_archive(scenario: Scenario, packer: Packer) -> bytes:
             name = "formula_" + target.replace(".", "_")
             formula = _Formula(
                 casadi.Function("formula", list(sources.values()), [expression]),
-                [plant.signal(s).read() for s in sources],
+                [plant.names.signal(s).read() for s in sources],
             )
             glue = Plant({name: formula})
             formula.initialize(scenario.clock.start)
@@ -65,8 +72,10 @@ def ssp_archive(scenario: Scenario, packer: Packer) -> bytes:
             wires += [*((source, f"{name}.in_{n}") for n, source in enumerate(sources)), (f"{name}.value", target)]
         if signal.formula or not expression.is_symbolic() or sources.keys() != signal.variables:
             formulas[target] = signal.formula.text if signal.formula else next(iter(signal.variables))
-    if plant.schedules:
-        packer.notes.append(f"Other tools see no schedules, and hold {', '.join(plant.schedules)} at the start value.")
+    if plant.connections.schedules:
+        packer.notes.append(
+            f"Other tools see no schedules, and hold {', '.join(plant.connections.schedules)} at the start value."
+        )
     structure = _structure(scenario, list(fmus), wires, formulas)
     return zipped({STRUCTURE: structure, **{f"resources/{name}.fmu": content for name, content in fmus.items()}})
 
@@ -74,19 +83,21 @@ def ssp_archive(scenario: Scenario, packer: Packer) -> bytes:
 def _expanded(plant: Plant, signal: Signal) -> tuple[casadi.SX, dict[str, casadi.SX]]:
     """A signal in terms of what FMUs give as outputs: an inlet reads as the outlet that feeds it, and so on."""
     sources: dict[str, casadi.SX] = {}
-    upstream = {inlet.name: outlet.name for inlet, outlet in plant.streams.items()}
+    upstream = {inlet.name: outlet.name for inlet, outlet in plant.connections.streams.items()}
 
     def symbol(name: str, through: tuple[str, ...] = ()) -> Any:
         port = port_of(name)
         if port in upstream:
             name = upstream[port] + name.removeprefix(port)
-        if name in plant.signals and name not in through:
-            return plant.expression(plant.signals[name], lambda inner: symbol(inner, (*through, name)))
-        if isinstance(plant.declaration(name), Parameter | Input | Inlet):
-            return casadi.SX(plant.signal(name).read())
+        if name in plant.connections.signals and name not in through:
+            return plant.names.expression(
+                plant.connections.signals[name], lambda inner: symbol(inner, (*through, name))
+            )
+        if isinstance(plant.layout.declaration(name), Parameter | Input | Inlet):
+            return casadi.SX(plant.names.signal(name).read())
         return sources.setdefault(name, casadi.SX.sym(name))
 
-    return plant.expression(signal, symbol), sources
+    return plant.names.expression(signal, symbol), sources
 
 
 def _open_ends(plant: Plant, name: str) -> dict[str, str]:
@@ -94,7 +105,7 @@ def _open_ends(plant: Plant, name: str) -> dict[str, str]:
     unit = plant.units.get(name)
     return {
         field.name: "input" if isinstance(field.declaration, Input) else "output"
-        for field in (unit._fields.values() if unit and not isinstance(unit, Fmu) else ())
+        for field in (fields_of(unit).values() if unit and not isinstance(unit, Fmu) else ())
         if isinstance(field.declaration, Input | Output) and not field.size
     }
 
@@ -169,12 +180,12 @@ def _structure(
             "time": {"step": clock.step, "output_interval": clock.output_interval},
             "inputs": {
                 **{name: {"formula": text} for name, text in formulas.items()},
-                **{name: {"ramps": schedule.points} for name, schedule in plant.schedules.items()},
+                **{name: {"ramps": schedule.points} for name, schedule in plant.connections.schedules.items()},
             },
             "master": {name: value for name, value in vars(scenario.settings).items() if value is not None},
             **{name: scenario.data[name] for name in presentation.SECTIONS if name in scenario.data},
         },
-        "sample_periods": plant.sample_periods,
+        "sample_periods": plant.connections.sample_periods,
     }
     add(add(annotations, f"{ssc}Annotation", type=ANNOTATION), "Scenario").text = json.dumps(own)
     add(root, f"{ssd}DefaultExperiment", startTime=clock.start, stopTime=clock.stop)

@@ -19,7 +19,7 @@ from cosim.errors import InputError, SimulationError
 from cosim.fmi.importing.contents import Contents
 
 _ERROR, _WARNING = 2, 1  # statuses from 'discard' up; 'warning'
-_MOST_EVENTS = 100_000  # in one step
+_MAX_EVENTS = 100_000  # in one step
 
 
 class Calls(NamedTuple):
@@ -181,7 +181,7 @@ class Instance:
 
     def _settle_event(self) -> None:
         update = self._fmu.newDiscreteStates if self._version == 2 else self._fmu.updateDiscreteStates
-        for _ in range(_MOST_EVENTS):
+        for _ in range(_MAX_EVENTS):
             again, stop, _, _, timed, event_time = update()
             if stop:
                 raise SimulationError("the FMU asks to end the simulation.")
@@ -193,7 +193,7 @@ class Instance:
 
     def _integrate(self, time: float, stop: float) -> None:
         resolution = 1e-13 * max(abs(stop), 1.0)
-        for _ in range(_MOST_EVENTS):
+        for _ in range(_MAX_EVENTS):
             crossed, target = False, min(stop, self._next_event)
             if target - time > resolution:
                 crossed, _, time = self._started_solver(time).step(time, target)

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from cosim.flowsheet.plant import Plant, Terminal, owner
+from cosim.flowsheet.layout import Terminal, owner
+from cosim.flowsheet.plant import Plant
 from cosim.master.recycle import Recycle
 from cosim.thermo.constants import AMBIENT_TEMPERATURE, GAS_CONSTANT
 from cosim.thermo.liquids import liquid
@@ -48,7 +49,7 @@ class Audit:
     """
 
     def __init__(self, plant: Plant, recycles: Collection[Recycle]) -> None:
-        self._plant, self._species = plant, plant.layout.species
+        self._plant, self._species = plant, plant.layout.stream.species
         self._integrals = np.zeros_like(plant.values)
         elements = elements_of(self._species)
         atoms = np.array([[gas(name).atoms.get(element, 0.0) for name in self._species] for element in elements])
@@ -57,12 +58,12 @@ class Audit:
         self._burnt_enthalpy = carbon * atoms[elements.index("C")] + hydrogen * atoms[elements.index("H")]
 
         ports: dict[str, dict[type, list[Terminal]]] = {name: {Inlet: [], Outlet: []} for name in plant.units}
-        for terminal in plant.terminals.values():
+        for terminal in plant.layout.terminals.values():
             ports[terminal.unit][Inlet if isinstance(terminal.port, Inlet) else Outlet].append(terminal)
         powers: dict[str, list[tuple[int, float]]] = {name: [] for name in plant.units}
-        for name in plant.fields:
-            if direction := plant.energy_direction(name):
-                powers[owner(name)].append((plant.slots[name], 1.0 if direction == "in" else -1.0))
+        for name in plant.layout.fields:
+            if direction := plant.layout.energy_direction(name):
+                powers[owner(name)].append((plant.layout.slots[name], 1.0 if direction == "in" else -1.0))
         inside = [
             n for n, own in ports.items() if (own[Inlet] and own[Outlet]) or (powers[n] and not any(own.values()))
         ]
@@ -72,11 +73,11 @@ class Audit:
 
         # The plant's boundary: each stream is counted at its sender, unless it ends in a sink.
         outside = set(plant.units) - set(inside)
-        connected = set(plant.streams.values())
+        connected = set(plant.connections.streams.values())
         entering = [outlet for outlet in connected if outlet.unit in outside]
-        entering += [inlet for name in inside for inlet in ports[name][Inlet] if inlet not in plant.streams]
+        entering += [inlet for name in inside for inlet in ports[name][Inlet] if inlet not in plant.connections.streams]
         leaving = [outlet for name in inside for outlet in ports[name][Outlet] if outlet not in connected]
-        leaving += [inlet for inlet in plant.streams if inlet.unit in outside]
+        leaving += [inlet for inlet in plant.connections.streams if inlet.unit in outside]
         entering.sort(key=lambda terminal: terminal.start)
         self._whole = self._envelope(inside, entering, leaving, [p for name in inside for p in powers[name]], recycles)
 
@@ -95,12 +96,12 @@ class Audit:
     def save(self) -> dict[str, Any]:
         envelopes = {"": self._whole, **self._envelopes}
         return {
-            "integrals": self._plant.by_name(self._integrals),
+            "integrals": self._plant.layout.by_name(self._integrals),
             "envelopes": {name: [each.start.tolist(), each.worst.tolist()] for name, each in envelopes.items()},
         }
 
     def restore(self, state: Mapping[str, Any]) -> None:
-        self._integrals = self._plant.from_names(state["integrals"])
+        self._integrals = self._plant.layout.from_names(state["integrals"])
         for name, envelope in {"": self._whole, **self._envelopes}.items():
             envelope.start[:], envelope.worst[:] = state["envelopes"][name]
 

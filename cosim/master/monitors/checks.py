@@ -14,11 +14,13 @@ from typing import Protocol
 
 import numpy as np
 
+from cosim.flowsheet.layout import Terminal, owner
 from cosim.flowsheet.order import stream_loops
-from cosim.flowsheet.plant import Plant, Terminal, owner
+from cosim.flowsheet.plant import Plant
 from cosim.thermo.flash import enthalpy_flow, flash, liquid_flows
 from cosim.thermo.ranges import GAS_TEMPERATURES, LIQUID_TEMPERATURES, MAX_GAS_PRESSURE
 from cosim.thermo.species import gas
+from cosim.unit.interface import fields_of
 from cosim.unit.variables import Inlet, Outlet, Output, Variable
 
 MIN_FLOW = 1e-8  # mol/s; the temperature of a smaller stream is mostly the integrator's error
@@ -79,10 +81,10 @@ class DeclaredRanges:
     def __init__(self, plant: Plant) -> None:
         self._declared = {
             name: field.declaration
-            for name, field in plant.fields.items()
+            for name, field in plant.layout.fields.items()
             if isinstance(field.declaration, Variable) and field.declaration.valid
         }
-        spans = [plant.slots_of(name) for name in self._declared]
+        spans = [plant.layout.slots_of(name) for name in self._declared]
         self.slots = np.concatenate([np.arange(0), *spans])
         self._starts = np.cumsum([0, *map(len, spans)])[:-1]
         bounds = np.array([each.valid for each in self._declared.values()], dtype=float).reshape(-1, 2)
@@ -105,8 +107,8 @@ class PropertyRanges:
     """Finds the outlets whose gas or liquid is outside the range of its properties."""
 
     def __init__(self, plant: Plant) -> None:
-        self._outlets = [each for each in plant.terminals.values() if isinstance(each.port, Outlet)]
-        self._species, self.slots = plant.layout.species, slots_of(self._outlets)
+        self._outlets = [each for each in plant.layout.terminals.values() if isinstance(each.port, Outlet)]
+        self._species, self.slots = plant.layout.stream.species, slots_of(self._outlets)
         self._hottest = np.array([gas(name).enthalpy(GAS_TEMPERATURES[1]) for name in self._species])
 
     def findings(self, rows: np.ndarray) -> Iterator[Finding]:
@@ -149,9 +151,9 @@ class UphillFlow:
     """Finds the streams that enter a higher pressure. Pressure is not fed upstream, so nothing else stops them."""
 
     def __init__(self, plant: Plant) -> None:
-        outlets = {inlet: _outlet_pressures(plant, inlet) for inlet in plant.streams}
+        outlets = {inlet: _outlet_pressures(plant, inlet) for inlet in plant.connections.streams}
         self._inlets = [inlet for inlet, slots in outlets.items() if slots]
-        self._size, width = plant.layout.size, max(map(len, outlets.values()), default=0)
+        self._size, width = plant.layout.stream.size, max(map(len, outlets.values()), default=0)
         parts = [  # for each inlet: its stream, the pressure behind it, and those of its outlets, padded by repetition
             [*slots_of([inlet]), _entry_pressure(plant, inlet), *(outlets[inlet] * width)[:width]]
             for inlet in self._inlets
@@ -176,24 +178,28 @@ class UphillFlow:
 
 def _does_work(plant: Plant, unit: str) -> bool:
     """Whether a unit is a pump or a compressor: it works out the power that it takes."""
-    power = plant.fields.get(f"{unit}.power")
+    power = plant.layout.fields.get(f"{unit}.power")
     return power is not None and isinstance(power.declaration, Output) and power.declaration.energy == "in"
 
 
 def _entry_pressure(plant: Plant, inlet: Terminal) -> int:
     """The slot of an inlet's declared back pressure, or else that of its own pressure."""
     assert isinstance(inlet.port, Inlet)
-    return plant.slots.get(f"{inlet.unit}.{inlet.port.back_pressure}", plant.slots[f"{inlet.name}.pressure"])
+    return plant.layout.slots.get(
+        f"{inlet.unit}.{inlet.port.back_pressure}", plant.layout.slots[f"{inlet.name}.pressure"]
+    )
 
 
 def _outlet_pressures(plant: Plant, inlet: Terminal) -> list[int]:
     """The slots of the pressures at which an inlet's stream may leave. A pump or a compressor has none."""
     if _does_work(plant, inlet.unit):
         return []
-    fields = plant.units[inlet.unit]._fields.values()
+    fields = fields_of(plant.units[inlet.unit]).values()
     outlets = dict.fromkeys(each.declaration.name for each in fields if isinstance(each.declaration, Outlet))
     paired = inlet.port.name.replace("inlet", "outlet")
-    return [plant.slots[f"{inlet.unit}.{name}.pressure"] for name in ([paired] if paired in outlets else outlets)]
+    return [
+        plant.layout.slots[f"{inlet.unit}.{name}.pressure"] for name in ([paired] if paired in outlets else outlets)
+    ]
 
 
 class RunawayLoop:
@@ -202,12 +208,13 @@ class RunawayLoop:
     def __init__(self, plant: Plant, units: list[str]) -> None:
         self._name = f"the loop through {', '.join(units)}"
         self._is_driven = any(_does_work(plant, unit) for unit in units)
-        links = {outlet: inlet for inlet, outlet in plant.streams.items() if {inlet.unit, outlet.unit} <= set(units)}
+        streams, terminals = plant.connections.streams, plant.layout.terminals
+        links = {outlet: inlet for inlet, outlet in streams.items() if {inlet.unit, outlet.unit} <= set(units)}
         inner, self._edges = list(links), [(outlet.unit, inlet.unit) for outlet, inlet in links.items()]
-        feeds = [outlet for inlet, outlet in plant.streams.items() if inlet.unit in units and outlet not in inner]
-        outlets = [each for each in plant.terminals.values() if each.unit in units and isinstance(each.port, Outlet)]
+        feeds = [outlet for inlet, outlet in streams.items() if inlet.unit in units and outlet not in inner]
+        outlets = [each for each in terminals.values() if each.unit in units and isinstance(each.port, Outlet)]
         exits = [outlet for outlet in outlets if outlet not in inner]
-        self.slots, self._size = slots_of([*inner, *feeds, *exits]), plant.layout.size
+        self.slots, self._size = slots_of([*inner, *feeds, *exits]), plant.layout.stream.size
         self._splits = np.cumsum([len(inner), len(feeds)])
 
     def findings(self, rows: np.ndarray) -> Iterator[Finding]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from cosim.flowsheet.plant import Signal
+from cosim.flowsheet.names import Signal
 from cosim.master.recorder import value_of
 
 

@@ -7,13 +7,15 @@ import weakref
 import numpy as np
 
 from cosim.errors import SimulationError
-from cosim.flowsheet.plant import Plant, owner
+from cosim.flowsheet.layout import owner
+from cosim.flowsheet.plant import Plant
 from cosim.master.monitors.checks import MIN_FLOW, checks_of, quantity_text, slots_of
 from cosim.master.monitors.warning_log import WarningLog
 from cosim.quantities.temperatures import TemperatureKind
 from cosim.thermo.constants import CONDENSABLE
 from cosim.thermo.liquids import liquid
 from cosim.thermo.species import gas
+from cosim.unit.interface import messages_of
 from cosim.unit.variables import Outlet, Output, State
 
 MAX_STEPS_IN_BATCH, MAX_NUMBERS_IN_BATCH = 500, 200_000
@@ -75,15 +77,17 @@ class _Impossibilities:
     def __init__(self, plant: Plant) -> None:
         names = [
             name
-            for name, field in plant.fields.items()
+            for name, field in plant.layout.fields.items()
             if isinstance(field.declaration, Output | State)
             and field.declaration.temperature_kind is TemperatureKind.ABSOLUTE
         ]
-        self._temperatures = np.concatenate([np.arange(0), *map(plant.slots_of, names)])
-        self._names = plant.names_at(self._temperatures)
-        self._outlets = [each for each in plant.terminals.values() if isinstance(each.port, Outlet)]
-        self._streams = slots_of(self._outlets).reshape(-1, plant.layout.size)
-        coldest = [(liquid(name) if name in CONDENSABLE else gas(name)).enthalpy(0.0) for name in plant.layout.species]
+        self._temperatures = np.concatenate([np.arange(0), *map(plant.layout.slots_of, names)])
+        self._names = plant.layout.names_at(self._temperatures)
+        self._outlets = [each for each in plant.layout.terminals.values() if isinstance(each.port, Outlet)]
+        self._streams = slots_of(self._outlets).reshape(-1, plant.layout.stream.size)
+        coldest = [
+            (liquid(name) if name in CONDENSABLE else gas(name)).enthalpy(0.0) for name in plant.layout.stream.species
+        ]
         self._heat_above_zero = np.array([*(-enthalpy for enthalpy in coldest), 1.0, 0.0])
 
     def find(self, values: np.ndarray) -> tuple[str, str] | None:
@@ -114,7 +118,7 @@ def steady_warnings(plant: Plant) -> WarningLog:
     monitor.log = WarningLog()
     monitor.follow(plant.values, 0.0, 0.0)
     for name, unit in plant.units.items():
-        for kind, text in unit._messages:
+        for kind, text in messages_of(unit):
             if kind == "warning":
                 monitor.warn(name, text, 0.0, 0.0)
     return monitor.log

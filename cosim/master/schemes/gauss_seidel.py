@@ -18,5 +18,5 @@ class GaussSeidel(Scheme):
         for node in coupling.continuous:
             node.receive(time, step_size)
             node.step(time, step_size)
-            if coupling.trend:
+            if coupling.extrapolator:
                 coupling.publish(node, time, step_size)

@@ -13,7 +13,7 @@ from cosim.errors import InputError, Key, Problem
 from cosim.quantities.doubts import collecting_doubts, note_doubt
 from cosim.scenario.reading.extending import extend
 from cosim.scenario.reading.files import find_scenario, read_text, relocated
-from cosim.scenario.reading.parsing import DEEPEST, MOST_BYTES, PlainData, parse_yaml
+from cosim.scenario.reading.parsing import DEEPEST, MAX_BYTES, PlainData, parse_yaml
 from cosim.scenario.reading.ssp import read_ssp
 
 
@@ -127,7 +127,7 @@ def read_document(source: str | Path | Mapping[str, Any]) -> Document:
 
 
 def _read_file(path: Path) -> Document:
-    data = read_ssp(path) if path.suffix.lower() == ".ssp" else parse_yaml(read_text(path, MOST_BYTES), str(path))
+    data = read_ssp(path) if path.suffix.lower() == ".ssp" else parse_yaml(read_text(path, MAX_BYTES), str(path))
     if not isinstance(data, Mapping):
         raise InputError(Problem("a scenario is a mapping, with at least 'time' and 'units'.", place=f"{path}:1"))
     return _converted(path.stem, data, str(path), path.parent)

@@ -10,11 +10,12 @@ from typing import Any
 
 from cosim.errors import InputError, Key, Problem, spelt_as, suggest
 from cosim.scenario.reading.document import Document, Origin
-from cosim.scenario.reading.parsing import DEEPEST, MOST_ENTRIES, plain_value
+from cosim.scenario.reading.parsing import DEEPEST, MAX_ENTRIES, plain_value
 from cosim.scenario.schema import SETTINGS, SYMBOL
 from cosim.scenario.sections.wiring import read_entry
 from cosim.steady_state.parameter_block import PARAMETERS
 from cosim.thermo.species import species_name
+from cosim.unit.interface import class_declarations
 from cosim.unit.variables import Option
 
 _NAMES = (("sweep", "results"), ("optimize", "results"))  # they name columns, so no case may change them
@@ -92,9 +93,9 @@ def _declared_names(document: Document, name: str) -> list[str]:
     try:
         substitute_parameters(own := copy.deepcopy(document))
         kind, values = read_entry(own, name, own.section("units").get(name), ())
-        options = [key.lower() for key, declared in kind._declared().items() if isinstance(declared, Option)]
+        options = [key.lower() for key, declared in class_declarations(kind).items() if isinstance(declared, Option)]
         unit = kind(**{key: value for key, value in values.items() if key.lower() in options})
-        return list({**kind._declared(), **unit.declare()})
+        return list({**class_declarations(kind), **unit.declare()})
     except Exception:  # loading the scenario will tell
         return []
 
@@ -133,7 +134,7 @@ def substitute_parameters(document: Document, live: Collection[str] = ()) -> dic
         nonlocal place, size
         place = place if open_names else key
         size += (1 + len(node) / 10 if isinstance(node, str) else 1) if open_names else 0
-        if size > MOST_ENTRIES or len(open_names) > DEEPEST:
+        if size > MAX_ENTRIES or len(open_names) > DEEPEST:
             message = "its parameters make the scenario too large or too deep. Define fewer by way of others."
             raise InputError(Problem(message, place=document.origin(place).label))
         if isinstance(node, dict):

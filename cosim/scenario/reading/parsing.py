@@ -15,7 +15,7 @@ from ruamel.yaml.error import MarkedYAMLError
 from cosim.errors import InputError, Key, Problem
 from cosim.thermo.species import species_name
 
-MOST_BYTES, MOST_ENTRIES, DEEPEST, MOST_ALIASES = 1_000_000, 200_000, 50, 1000
+MAX_BYTES, MAX_ENTRIES, DEEPEST, MAX_ALIASES = 1_000_000, 200_000, 50, 1000
 _SETTINGS = ("time", "master", "pinch", "sweep", "optimize", "fit")  # sections whose keys are our own words
 _COMMA = "YAML takes the comma in '{0}' to part two entries. Put \"{0}\" in quotes, or write it with a point."
 
@@ -50,8 +50,8 @@ def _check_limits(text: str, label: str) -> None:
     for mark in re.finditer(r"[\[\]{}]|(?<![^\s\[{,])\*[^\s*]|(?<=[-?] )[-?] (?=(?:[-?] ){50})", text):
         depth = max(depth + (mark[0] in "[{") - (mark[0] in "]}"), 0)
         aliases += mark[0][0] == "*"
-        if depth > DEEPEST or mark[0][0] in "-?" or aliases > MOST_ALIASES:
-            what = f"has more than {MOST_ALIASES} aliases" if aliases > MOST_ALIASES else "is nested too deeply"
+        if depth > DEEPEST or mark[0][0] in "-?" or aliases > MAX_ALIASES:
+            what = f"has more than {MAX_ALIASES} aliases" if aliases > MAX_ALIASES else "is nested too deeply"
             line = text.count("\n", 0, mark.start()) + 1
             raise InputError(Problem(f"the file {what}. Write it out more plainly.", place=f"{label}:{line}"))
 
@@ -74,10 +74,8 @@ class PlainData:
 
     def _plain(self, node: Any, key: Key) -> Any:
         self._count += 1
-        if self._count > MOST_ENTRIES or len(key) > DEEPEST:
-            message = (
-                f"with its aliases written out, it has over {MOST_ENTRIES:,} entries or {DEEPEST} levels. Trim it."
-            )
+        if self._count > MAX_ENTRIES or len(key) > DEEPEST:
+            message = f"with its aliases written out, it has over {MAX_ENTRIES:,} entries or {DEEPEST} levels. Trim it."
             raise InputError(Problem(message, place=f"{self._label}:{self.lines.get(key[:2], 1)}"))
         if isinstance(node, TaggedScalar) or getattr(getattr(node, "tag", None), "value", None):
             self.problems.append((key, "YAML tags are not read: a scenario is plain data. Remove the tag."))

@@ -14,7 +14,7 @@ from lxml import etree
 
 from cosim.decoding import decode
 from cosim.errors import InputError, Problem
-from cosim.flowsheet.plant import StreamLayout
+from cosim.flowsheet.layout import StreamLayout
 from cosim.memo import cache_directory
 from cosim.scenario.reading.archive import unpack
 from cosim.thermo.constants import SPECIES

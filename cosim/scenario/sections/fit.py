@@ -67,8 +67,8 @@ def read_fit(document: Document, written: schema.Fit, plant: Plant, start: float
     quantities, unknowns, experiments = [], [], []
     for column, entry in written.measured.items():
         with document.at("fit", "measured", column):
-            name, signal = plant.own_name(entry.variable), plant.signal(entry.variable)
-            mass = gas(last).molar_mass if (last := name.rpartition(".")[2]) in plant.layout.species else None
+            name, signal = plant.names.canonical_name(entry.variable), plant.names.signal(entry.variable)
+            mass = gas(last).molar_mass if (last := name.rpartition(".")[2]) in plant.layout.stream.species else None
             error = _error(column, entry.error, signal.unit, mass)
             quantities.append(Quantity(column, name, signal.unit or "", error, mass, signal.is_difference))
     for name, entry in written.estimate.items():

@@ -6,7 +6,8 @@ import typing
 from typing import Any
 
 from cosim.errors import InputError, Problem
-from cosim.flowsheet.plant import Plant, Signal
+from cosim.flowsheet.names import Signal
+from cosim.flowsheet.plant import Plant
 from cosim.master.monitors.figures import Figure, Kind
 from cosim.master.monitors.limits import Limit
 from cosim.quantities.conversion import quantity
@@ -28,8 +29,8 @@ def read_figures(document: Document, plant: Plant, entries: dict[str, Any]) -> l
             kinds = [way for way in typing.get_args(Kind) if getattr(written, way)]
             if len(kinds) != 1:
                 raise InputError(f"'{name}' needs one of {', '.join(typing.get_args(Kind))}.")
-            until = plant.bind(written.until) if written.until else None
-            signal = plant.bind(getattr(written, kinds[0]))
+            until = plant.names.bind(written.until) if written.until else None
+            signal = plant.names.bind(getattr(written, kinds[0]))
             shown = written.unit if kinds[0] in ("integral", "settles") else signal.shown_in(written.unit)
             figures.append(Figure(name, kinds[0], signal, until, shown))
             check_display_unit(name, figures[-1].unit, written.unit)
@@ -41,8 +42,8 @@ def read_limits(document: Document, plant: Plant, entries: dict[str, Any]) -> li
     for name, entry in entries.items():
         with document.at("limits", name):
             written: schema.Limit = checked(schema.Limit, entry, name)
-            signal = plant.bind(written.variable or checked(schema.FormulaText, name, name))
-            condition = plant.bind(written.condition) if written.condition else None
+            signal = plant.names.bind(written.variable or checked(schema.FormulaText, name, name))
+            condition = plant.names.bind(written.condition) if written.condition else None
             check_display_unit(name, signal.unit, written.unit)
             shown = signal.shown_in(written.unit)
             own = [
@@ -80,10 +81,10 @@ def read_plots(document: Document, plant: Plant, entries: dict[str, Any], column
     for title, entry in entries.items():
         with document.at("plots", title):
             plot = checked(schema.Plot, {"variables": entry} if isinstance(entry, list) else entry, title)
-            units = [(name, unit) for name in plot.variables if (unit := plant.signal(name).unit)]
+            units = [(name, unit) for name in plot.variables if (unit := plant.names.signal(name).unit)]
             for name, unit in units:
                 check_display_unit(name, unit, plot.unit or units[0][1])
-            plot.variables = [name for name in map(plant.own_name, plot.variables) if name in columns]
+            plot.variables = [name for name in map(plant.names.canonical_name, plot.variables) if name in columns]
             if plot.variables:
                 plots[title] = plot
     return plots

@@ -8,79 +8,86 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from cosim.errors import InputError, Key, Problem, suggest
-from cosim.flowsheet.plant import Plant, owner
+from cosim.flowsheet.layout import owner
+from cosim.flowsheet.plant import Plant
 from cosim.pinch.cascade import PinchSettings
 from cosim.pinch.curves import tabulated
 from cosim.scenario import schema
 from cosim.scenario.reading.document import Document
 from cosim.scenario.sections.wiring import checked
-from cosim.steady_state.design_variables import Knob
+from cosim.steady_state.design_variables import DesignVariable
 from cosim.steady_state.parameter_block import PARAMETERS, PINCH
 from cosim.steady_state.specifications import Specification
 from cosim.unit.heating import HeatingCurve
 
 
-def find_knobs(plant: Plant, names: Iterable[str], uses: Mapping[str, list[Key]]) -> dict[str, Knob]:
+def find_design_variables(
+    plant: Plant, names: Iterable[str], uses: Mapping[str, list[Key]]
+) -> dict[str, DesignVariable]:
     """Those of these names that can change without a new plant. ``uses`` is where each parameter stands as a value."""
-    knobs = {}
+    design_variables = {}
     for name in names:
         fields = (
             [f"{PARAMETERS}.{name}", *(".".join(map(str, key[1:])) for key in uses[name])] if name in uses else [name]
         )
-        fields = [plant.own_name(field) for field in fields]
+        fields = [plant.names.canonical_name(field) for field in fields]
         for field in fields:
-            if len(getattr(plant.schedules.get(field), "points", ())) == 1:  # a constant
-                plant.values[plant.slots[field]] = plant.schedules.pop(field).at(0.0)
+            if len(getattr(plant.connections.schedules.get(field), "points", ())) == 1:  # a constant
+                plant.values[plant.layout.slots[field]] = plant.connections.schedules.pop(field).at(0.0)
         in_place = all(key[0] in ("units", "inputs") for key in uses.get(name, ()))
-        numbers = {plant.values[plant.slots[f]] if Knob.can_turn(plant, f) else None for f in fields}
+        numbers = {plant.values[plant.layout.slots[f]] if DesignVariable.can_set(plant, f) else None for f in fields}
         if in_place and len(numbers) == 1 and None not in numbers:  # one of 5 degC may be 5 K here and 278 K there
-            knobs[name] = Knob(plant, name, fields)
-    return knobs
+            design_variables[name] = DesignVariable(plant, name, fields)
+    return design_variables
 
 
 def read_specifications(
-    document: Document, plant: Plant, entries: dict[str, Any], knobs: Mapping[str, Knob]
+    document: Document, plant: Plant, entries: dict[str, Any], design_variables: Mapping[str, DesignVariable]
 ) -> list[Specification]:
     specifications = []
     for name, entry in entries.items():
         with document.at("specifications", name):
             written: schema.Specification = checked(schema.Specification, entry, name)
-            specifications.append(_specification(plant, _knob(document, plant, name, knobs), written))
+            specifications.append(
+                _specification(plant, _design_variable(document, plant, name, design_variables), written)
+            )
     return specifications
 
 
-def _knob(document: Document, plant: Plant, name: str, knobs: Mapping[str, Knob]) -> Knob:
+def _design_variable(
+    document: Document, plant: Plant, name: str, design_variables: Mapping[str, DesignVariable]
+) -> DesignVariable:
     parameters = document.section("parameters")
-    if name in knobs:
-        return knobs[name]
+    if name in design_variables:
+        return design_variables[name]
     if name in parameters:
         raise InputError(f"'{name}' must be one number, used only in formulas and as units' parameters or inputs.")
     if "." not in name:
         raise InputError(f"there is no parameter '{name}'. {suggest(name, parameters)}")
-    plant.signal(name)
+    plant.names.signal(name)
     raise InputError(f"'{name}' cannot be varied. Name a unit's parameter, or an input that nothing feeds.")
 
 
-def _specification(plant: Plant, knob: Knob, written: schema.Specification) -> Specification:
-    comparisons = (plant.bind(written.until).formula or written.until).comparisons()
+def _specification(plant: Plant, design_variable: DesignVariable, written: schema.Specification) -> Specification:
+    comparisons = (plant.names.bind(written.until).formula or written.until).comparisons()
     is_equation = any(equal for *_, equal in comparisons)
     if is_equation and len(comparisons) > 1:
         raise InputError("one value can meet only one equation. Give each equation a specification of its own.")
     if not is_equation and written.start is None:
         raise InputError(
-            f"an inequality needs 'from': '{knob.name}' takes the first value from there at which it holds."
+            f"an inequality needs 'from': '{design_variable.name}' takes the first value from there at which it holds."
         )
-    ends = list(knob.bounds)
+    ends = list(design_variable.bounds)
     for index, (key, value) in enumerate((("from", written.start), ("to", written.end))):
         try:
-            ends[index] = ends[index] if value is None else knob.declarations[0].parse(value)
+            ends[index] = ends[index] if value is None else design_variable.declarations[0].parse(value)
         except InputError as error:
             raise InputError(Problem(f"'{key}' {error}", (key,))) from None
     if math.isclose(*ends):
         raise InputError("'from' and 'to' are the same. Widen the range.")
-    conditions = [(plant.bind(left), plant.bind(right)) for left, right, _ in comparisons]
+    conditions = [(plant.names.bind(left), plant.names.bind(right)) for left, right, _ in comparisons]
     return Specification(
-        knob, re.sub(rf"\({PARAMETERS}\.(\w+)\)", r"$\1", written.until.text), conditions, is_equation, *ends
+        design_variable, re.sub(rf"\({PARAMETERS}\.(\w+)\)", r"$\1", written.until.text), conditions, is_equation, *ends
     )
 
 
@@ -97,7 +104,7 @@ def read_pinch(document: Document, plant: Plant, written: schema.Pinch) -> Pinch
             document.report(
                 ("pinch", "flexible"), f"'{name}' is no stream of the analysis. Name the unit that cools one."
             )
-    for target, signal in plant.signals.items():
+    for target, signal in plant.connections.signals.items():
         if any(owner(name) == PINCH for name in signal.variables):
             document.report(("inputs", target), f"'{target}' cannot follow a result of the pinch. Use a specification.")
     streams = []

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from cosim.errors import InputError
-from cosim.flowsheet.plant import Plant, Signal
+from cosim.flowsheet.names import Signal
+from cosim.flowsheet.plant import Plant
 from cosim.master.monitors.figures import Figure
 from cosim.quantities.formula import Formula
 from cosim.scenario import schema
@@ -57,10 +58,10 @@ def read_study(document: Document, section: str, written: Any, plant: Plant, fig
     def look_up(name: str) -> Signal:
         if name not in known and any(figure.name == name for figure in figures):
             raise InputError(f"'{name}' is a figure of a run in time. Add 'each: run'.")
-        return known.get(name) or plant.signal(name)
+        return known.get(name) or plant.names.signal(name)
 
     def add(name: str, formula: Formula) -> None:
-        signal = study.results[name] = plant.bind(formula, look_up=look_up)
+        signal = study.results[name] = plant.names.bind(formula, look_up=look_up)
         study.formulas[name] = signal.formula or formula
 
     def constrain(constraint: Formula) -> None:
@@ -68,9 +69,9 @@ def read_study(document: Document, section: str, written: Any, plant: Plant, fig
             side.text: _profile_signal(plant, side.text, np.max)
             for greater, lesser, is_equation in constraint.comparisons()
             for side in (greater, lesser)
-            if side.text in plant.fields and plant.fields[side.text].size and not is_equation
+            if side.text in plant.layout.fields and plant.layout.fields[side.text].size and not is_equation
         }
-        whole = plant.bind(constraint, look_up=lambda name: profiles.get(name) or look_up(name))
+        whole = plant.names.bind(constraint, look_up=lambda name: profiles.get(name) or look_up(name))
         comparisons = (whole.formula or constraint).comparisons()
         for greater, lesser, is_equation in comparisons:
             for side, formula, worst in zip(
@@ -83,7 +84,7 @@ def read_study(document: Document, section: str, written: Any, plant: Plant, fig
                     )
                 else:
                     add(side, formula)
-            if len({plant.fields[f.text].size for f in (greater, lesser) if f.text in profiles}) > 1:
+            if len({plant.layout.fields[f.text].size for f in (greater, lesser) if f.text in profiles}) > 1:
                 raise InputError("two profiles are compared cell by cell. Give their units the same 'cells'.")
             text = f"{greater.text} {'==' if is_equation else '>='} {lesser.text}"
             text = constraint.text if len(comparisons) == 1 else text
@@ -99,7 +100,7 @@ def read_study(document: Document, section: str, written: Any, plant: Plant, fig
     with document.at(section):
         _check(written, study)
     usual = {figure.name: figure.display_unit for figure in figures if written.each == "run"} or dict.fromkeys(
-        plant.outputs
+        plant.names.outputs
     )
     asked = {name: unit or usual.get(name) for name, unit in (written.results or usual).items()}
     for name, unit in asked.items():
@@ -138,9 +139,9 @@ def _figure_signals(study: Study, figures: list[Figure]) -> dict[str, Signal]:
 
 
 def _profile_signal(plant: Plant, name: str, worst: Callable[[np.ndarray], float]) -> Signal:
-    declaration = plant.declaration(name)
+    declaration = plant.layout.declaration(name)
     assert isinstance(declaration, Variable)
-    read = functools.partial(worst, plant.values[plant.span(name)])
+    read = functools.partial(worst, plant.values[plant.layout.span(name)])
     return Signal(read, declaration.unit, frozenset(), temperature=declaration.temperature_kind)
 
 

@@ -11,12 +11,15 @@ from typing import Any
 
 from cosim.equations.equation_unit import EquationUnit, trace_all
 from cosim.errors import InputError, Key, Problem
-from cosim.flowsheet.plant import Plant, Schedule
+from cosim.flowsheet.connections import Schedule
+from cosim.flowsheet.plant import Plant
+from cosim.quantities.formula import Formula
 from cosim.scenario import schema
 from cosim.scenario.reading.document import Document
 from cosim.scenario.schedules import PiecewiseLinear, Point
 from cosim.scenario.tables.columns import read_column
 from cosim.thermo.species import gas
+from cosim.unit.interface import class_declarations
 from cosim.unit.layout import named, read_options
 from cosim.unit.registry import unit_type
 from cosim.unit.unit import Unit
@@ -34,7 +37,7 @@ def checked(annotation: Any, value: object, name: str) -> Any:
         raise InputError(*(Problem(p.message, p.key[1:]) for p in named(error, (name,)))) from None
 
 
-def build_plant(document: Document, sections: dict[str, Any], boards: Mapping[str, Unit]) -> Plant:
+def build_plant(document: Document, sections: dict[str, Any], blocks: Mapping[str, Unit]) -> Plant:
     """Reports what is wrong to the document, and builds as much as it can so that the rest is checked too."""
     connections, inputs = sections.get("connections", []), sections.get("inputs", {})
     fed = {name.lower() for name in (*inputs, *(str(text).rpartition("->")[2].strip() for text in connections))}
@@ -46,33 +49,35 @@ def build_plant(document: Document, sections: dict[str, Any], boards: Mapping[st
             _check_name(name)
             kind, values = entries[name] = read_entry(document, name, entry, fed)
             with contextlib.suppress(Exception):  # making the unit will tell
-                species += [gas(s).name for s in kind.further_species(read_options(kind._declared(), values, []))]
+                species += [
+                    gas(s).name for s in kind.further_species(read_options(class_declarations(kind), values, []))
+                ]
     for name, (kind, values) in entries.items():
         with document.at("units", name, subject=f"unit '{name}': "):
             units[name] = _unit(document, name, kind, values | ({"species": species} if species else {}))
-    plant = Plant({**units, **boards})
+    plant = Plant({**units, **blocks}, _read_outputs(document, sections.get("outputs", {})))
     for name in units:
         if (period := sections["units"][name].get(SAMPLE_PERIOD)) is not None and _is_sampled(type(units[name])):
             with document.at("units", name, SAMPLE_PERIOD, subject=f"unit '{name}': "):
-                plant.sample(name, checked(schema.Duration, period, SAMPLE_PERIOD))
-    _define_outputs(document, plant, sections.get("outputs", {}))
-    for name, field in plant.fields.items():
+                plant.connections.sample(name, checked(schema.Duration, period, SAMPLE_PERIOD))
+    _check_outputs(document, plant)
+    for name, field in plant.layout.fields.items():
         if isinstance(declaration := field.declaration, Input) and declaration.formula:
             with document.at("units", name.partition(".")[0], *declaration.origin):
-                plant.feed_formula(name, declaration.formula)
+                plant.connections.feed_formula(name, declaration.formula)
     for index, text in enumerate(connections):
         with document.at("connections", index):
             ends = re.fullmatch(r"\s*([^\s>]+?)\s*->\s*([^\s>]+)\s*", text) if isinstance(text, str) else None
             if not ends:
                 raise InputError(f"write a connection as 'feed.outlet -> reactor.inlet', not {text!r}.")
-            plant.connect(ends[1], ends[2])
+            plant.connections.connect(ends[1], ends[2])
     for name, entry in inputs.items():
         with document.at("inputs", name):
             _drive(document, plant, name, entry, sections.get("time"))
     for key, origin in document.origins.items():
         if key[:1] == ("units",) and origin.label.lower() == f"--set {'.'.join(map(str, key[1:]))}".lower():
-            name = plant.own_name(origin.label.removeprefix("--set "))
-            if name in plant.signals or name in plant.schedules:
+            name = plant.names.canonical_name(origin.label.removeprefix("--set "))
+            if name in plant.connections.signals or name in plant.connections.schedules:
                 document.report(key, f"'{name}' is fed by a connection or 'inputs', so a value for it has no effect.")
     return plant
 
@@ -108,7 +113,9 @@ def read_entry(document: Document, name: str, entry: object, fed: Iterable[str])
         )
     if _is_sampled(unit_class):
         values.pop(SAMPLE_PERIOD, None)
-    for variable, declaration in unit_class._declared().items():  # an optional input exists once something feeds it
+    for variable, declaration in class_declarations(
+        unit_class
+    ).items():  # an optional input exists once something feeds it
         if isinstance(declaration, Input) and declaration.default is None and f"{name}.{variable}".lower() in fed:
             values.setdefault(variable, _any_allowed(declaration))
         if isinstance(declaration, Option) and declaration.type is Path and isinstance(values.get(variable), str):
@@ -134,7 +141,7 @@ def _unit(document: Document, name: str, unit_class: type[Unit], values: dict[st
 
 def _is_sampled(unit_class: type[Unit]) -> bool:
     """Whether a sample period is the master's business. A type may declare one of its own."""
-    return SAMPLE_PERIOD not in unit_class._declared()
+    return SAMPLE_PERIOD not in class_declarations(unit_class)
 
 
 def _any_allowed(declaration: Input) -> str:
@@ -143,15 +150,20 @@ def _any_allowed(declaration: Input) -> str:
     return f"{value} {declaration.unit or ''}" if declaration.unit != "1" else str(value)
 
 
-def _define_outputs(document: Document, plant: Plant, outputs: dict[str, Any]) -> None:
-    for name, text in outputs.items():
+def _read_outputs(document: Document, entries: dict[str, Any]) -> dict[str, Formula]:
+    outputs = {}
+    for name, text in entries.items():
         with document.at("outputs", name):
             _check_name(name)
-            plant.outputs[name] = checked(schema.FormulaText, text, name)
+            outputs[name] = checked(schema.FormulaText, text, name)
+    return outputs
+
+
+def _check_outputs(document: Document, plant: Plant) -> None:
     reported: set[str] = set()
-    for name in plant.outputs:
+    for name in plant.names.outputs:
         try:
-            plant.signal(name)
+            plant.names.signal(name)
         except InputError as error:
             if str(error) not in reported:  # outputs that use a wrong one fail in the same words
                 document.report(("outputs", name), str(error))
@@ -159,8 +171,8 @@ def _define_outputs(document: Document, plant: Plant, outputs: dict[str, Any]) -
 
 
 def _drive(document: Document, plant: Plant, written: str, entry: object, time: schema.Time | None) -> None:
-    name = plant.own_name(written)
-    declaration = plant.free_input(name)
+    name = plant.names.canonical_name(written)
+    declaration = plant.connections.free_input(name)
 
     def parse(value: object, *key: str | int) -> float:
         try:
@@ -169,7 +181,7 @@ def _drive(document: Document, plant: Plant, written: str, entry: object, time: 
             raise InputError(Problem(f"'{name}' {error}", key)) from None
 
     if not isinstance(entry, dict):
-        plant.schedules[name] = PiecewiseLinear([(0.0, parse(entry))])
+        plant.connections.schedules[name] = PiecewiseLinear([(0.0, parse(entry))])
         return
     drive: schema.Drive = checked(schema.Drive, entry, name)
     if sum(getattr(drive, way) is not None for way in ("steps", "ramps", "table", "formula")) != 1 or (
@@ -181,7 +193,7 @@ def _drive(document: Document, plant: Plant, written: str, entry: object, time: 
             Problem(f"'{stray[0]}' is an option of a 'table', and '{name}' has none. Remove it.", (stray[0],))
         )
     if drive.formula:
-        plant.feed_formula(name, drive.formula)
+        plant.connections.feed_formula(name, drive.formula)
         return
     schedule: Schedule
     if drive.table is not None:
@@ -193,11 +205,11 @@ def _drive(document: Document, plant: Plant, written: str, entry: object, time: 
         schedule = PiecewiseLinear(points)
     elif drive.steps is not None:
         schedule = PiecewiseLinear.steps(
-            _points(drive.steps, "steps", parse), before=plant.values[plant.slots[name]].item()
+            _points(drive.steps, "steps", parse), before=plant.values[plant.layout.slots[name]].item()
         )
     else:
         schedule = PiecewiseLinear(_points(drive.ramps or [], "ramps", parse))
-    plant.schedules[name] = schedule
+    plant.connections.schedules[name] = schedule
 
 
 def _points(written: list[tuple[float, Any]], way: str, parse: Any) -> list[Point]:

@@ -57,8 +57,8 @@ class Calibration:
     def _guess(self, number: int) -> float:
         """The scenario's own value, or if it has none the middle."""
         unknown, data = self._data.unknowns[number], self._scenario.data
-        if knob := self._scenario.knobs.get(unknown.name):
-            return unknown.range.share_of(knob.value, knob.declarations[0].parse)
+        if design_variable := self._scenario.design_variables.get(unknown.name):
+            return unknown.range.share_of(design_variable.value, design_variable.declarations[0].parse)
         try:
             return unknown.range.share_of(quantity(data["parameters"][unknown.name])[0], lambda text: quantity(text)[0])
         except (KeyError, TypeError, InputError):

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, sparse, stats
 
-MOST_ROUNDS = 8  # of fitting the values and the errors in turn
-MOST_EVALUATIONS = 200
+MAX_ROUNDS = 8  # of fitting the values and the errors in turn
+MAX_EVALUATIONS = 200
 SETTLED = 1e-2  # of the errors, from round to round
 BLIND = 1e-4  # of the strongest direction: the data say nothing of one that is weaker
 CONFIDENCE = 0.95
@@ -71,7 +71,7 @@ def estimate(problem: Problem, start: np.ndarray) -> Estimate | None:
     if not np.isfinite(predicted(shares)).all():
         return None
     errors = _errors(problem, problem.measured, np.ones(len(problem.measured)), power_law=False, scale=True)[0]
-    for _ in range(MOST_ROUNDS):
+    for _ in range(MAX_ROUNDS):
         found = optimize.least_squares(
             lambda x, s=errors: (predicted(x) - problem.measured) / s,
             shares,
@@ -80,7 +80,7 @@ def estimate(problem: Problem, start: np.ndarray) -> Estimate | None:
             ftol=max(problem.nudge / 10, 1e-8),
             xtol=problem.nudge / 10,
             gtol=1e-12,
-            max_nfev=MOST_EVALUATIONS,
+            max_nfev=MAX_EVALUATIONS,
         )
         shares, before = found.x, errors
         errors, variances = _errors(problem, predicted(shares), predicted(shares) - problem.measured, problem.power_law)

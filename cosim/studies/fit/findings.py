@@ -19,7 +19,7 @@ from cosim.scenario.scenario import Scenario
 from cosim.scenario.sections.fit import Measurements
 from cosim.studies.summary import heading
 
-MOST_CURVES, MOST_CORRELATED = 24, 12
+MAX_CURVES, MAX_CORRELATED = 24, 12
 SAME_OPTIMUM = 0.1  # of the AIC
 
 
@@ -133,7 +133,7 @@ def _tables(fit: Fitted, rivals: list[dict[str, Any]]) -> dict[str, list[tuple[s
             ("", *(str(number + 1) for number in range(len(labels)))),
             *(
                 (f"{number + 1} {label}", *(f"{r:z.3f}" if r == r else "" for r in fit.correlations[number]))
-                for number, label in enumerate(labels if 1 < len(labels) <= MOST_CORRELATED else ())
+                for number, label in enumerate(labels if 1 < len(labels) <= MAX_CORRELATED else ())
             ),
         ],
         "Each experiment alone": [
@@ -164,7 +164,7 @@ def _along(fit: Fitted, table: pd.DataFrame) -> tuple[str, np.ndarray]:
 
 
 def _curves(rows: pd.DataFrame, table: str) -> Iterator[dict[str, Any]]:
-    for number, (name, part) in enumerate(list(rows.groupby("experiment", sort=False))[:MOST_CURVES]):
+    for number, (name, part) in enumerate(list(rows.groupby("experiment", sort=False))[:MAX_CURVES]):
         colour, along = {"color": qualitative.D3[number % len(qualitative.D3)]}, part["along"]
         label, shared = str(name).removeprefix(f"{table}, "), {"legendgroup": str(name), "line": colour}
         yield trace(label, along, part["measured"], "markers", marker={**colour, "size": 4}, **shared)

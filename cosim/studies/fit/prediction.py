@@ -17,7 +17,7 @@ from cosim.scenario.starting import execution_of, prepared_solver, start
 from cosim.steady_state.solver import SteadySolver
 from cosim.studies.outcomes import Case, Outcome
 
-MOST_PLANTS = 16
+MAX_PLANTS = 16
 TOLERANCE = 1e-5  # of the integrators at most, lest their error drown a difference
 
 
@@ -34,8 +34,8 @@ class _Bench:
         self._states: dict[str, Any] = {}  # the last steady state of each row
 
     def _turn(self, values: Mapping[str, Any]) -> None:
-        for name in values.keys() & self.scenario.knobs.keys():
-            self.scenario.knobs[name].give(values[name], validate=False)
+        for name in values.keys() & self.scenario.design_variables.keys():
+            self.scenario.design_variables[name].give(values[name], validate=False)
         for unit in self.scenario.plant.units.values():
             unit.validate()
 
@@ -57,7 +57,9 @@ class _Bench:
 
     def steady(self, values: Mapping[str, Any], row: str, variables: list[str]) -> tuple[np.ndarray, list[str]]:
         plant = self.scenario.plant
-        if self._solver is None or any(knob.needs_restart for knob in self.scenario.knobs.values()):
+        if self._solver is None or any(
+            design_variable.needs_restart for design_variable in self.scenario.design_variables.values()
+        ):
             plant.values[:] = self._loaded
             self._turn(values)
             self._solver, self._states = prepared_solver(self.scenario, no_progress), {}
@@ -66,7 +68,7 @@ class _Bench:
         self._turn(values)
         self._solver.solve(no_progress)
         self._states[row] = self._solver.save()
-        return np.array([plant.signal(name).read() for name in variables], dtype=float), steady_warnings(
+        return np.array([plant.names.signal(name).read() for name in variables], dtype=float), steady_warnings(
             plant
         ).untimed()
 
@@ -100,6 +102,6 @@ class Predictor:
             if names == values.keys() and all(values[name] == value for name, value in fixed.items()):
                 return bench
         bench = _Bench(self._load(values, list(values)))
-        fixed = {name: value for name, value in values.items() if name not in bench.scenario.knobs}
-        self._benches = [(set(values), fixed, bench), *self._benches[: MOST_PLANTS - 1]]
+        fixed = {name: value for name, value in values.items() if name not in bench.scenario.design_variables}
+        self._benches = [(set(values), fixed, bench), *self._benches[: MAX_PLANTS - 1]]
         return bench

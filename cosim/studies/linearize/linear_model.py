@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.io import savemat
 
 from cosim.errors import InputError, SimulationError
-from cosim.flowsheet.dae import Tangent
+from cosim.flowsheet.dae import PlantDae
 from cosim.flowsheet.finite_differences import remembers_inputs
 from cosim.flowsheet.linear_solver import Factors
 from cosim.flowsheet.plant import Plant
@@ -76,19 +76,19 @@ def _serialised(model: LinearModel) -> bytes:
 
 def linear_model(execution: Execution, inputs: Sequence[str] | None, outputs: Sequence[str] | None) -> LinearModel:
     plant, time = execution.plant, execution.time
-    inputs, outputs = _names(inputs, plant.schedules), _names(outputs, plant.outputs)
-    inputs, outputs = ([plant.own_name(name) for name in names] for names in (inputs, outputs))
+    inputs, outputs = _names(inputs, plant.connections.schedules), _names(outputs, plant.names.outputs)
+    inputs, outputs = ([plant.names.canonical_name(name) for name in names] for names in (inputs, outputs))
     _check(plant, inputs, outputs)
-    tangent = Tangent(execution.coupling, execution.clock.step)
+    tangent = PlantDae(execution.coupling, execution.clock.step)
     size, states = len(tangent.names), np.setdiff1d(np.flatnonzero(tangent.is_state), tangent.instants)
     others = np.setdiff1d(np.arange(size), states)
 
     # One matrix from [variables, u] to [equations, y]. Solving for all but the states leaves [[A, B], [C, D]].
     feeding = sparse.lil_array((size, len(inputs)))
-    feeding[[plant.slots[name] for name in inputs], range(len(inputs))] = 1.0
+    feeding[[plant.layout.slots[name] for name in inputs], range(len(inputs))] = 1.0
     reading = np.zeros((len(outputs), size))
     for row, name in zip(reading, outputs, strict=True):
-        np.add.at(row, *tangent.gradient(plant.signal(name)))
+        np.add.at(row, *tangent.gradient(plant.names.signal(name)))
     whole = sparse.block_array([[tangent.jacobian(time, inputs), feeding], [sparse.csr_array(reading), None]]).tocsr()
     rows, columns = (np.concatenate([states, size + np.arange(len(names))]) for names in (outputs, inputs))
     matrix, coupling, driving = whole[rows][:, columns].toarray(), whole[rows][:, others], whole[others][:, columns]
@@ -110,15 +110,15 @@ def linear_model(execution: Execution, inputs: Sequence[str] | None, outputs: Se
         inputs=inputs,
         outputs=outputs,
         x0=tangent.variables()[states],
-        u0=np.array([plant.signal(name).read() for name in inputs]),
-        y0=np.array([evaluate(name, plant.signal(name), time) for name in outputs]),
+        u0=np.array([plant.names.signal(name).read() for name in inputs]),
+        y0=np.array([evaluate(name, plant.names.signal(name), time) for name in outputs]),
         time=time,
         notes=[
             *(
                 f"'{row}' has no derivative by '{column}' here, as happens at zero flow; such are taken as zero"
                 for row, column in tangent.undefined[:1]
             ),
-            *(f"unit '{name}' is sampled, and is taken as continuous" for name in plant.sample_periods),
+            *(f"unit '{name}' is sampled, and is taken as continuous" for name in plant.connections.sample_periods),
             *(
                 f"unit '{name}' remembers more than its states show, as a dead time or an FMU does; the model lacks "
                 "what passes through that memory"
@@ -143,8 +143,10 @@ def _check(plant: Plant, inputs: list[str], outputs: list[str]) -> None:
     problems += ["the scenario has no 'outputs'. Name the outputs, with --measure."] * (not outputs)
     for name in (*inputs, *outputs):
         try:
-            plant.signal(name)
-            if name in inputs and not (name in plant.fields and isinstance(plant.declaration(name), Input | Parameter)):
+            plant.names.signal(name)
+            if name in inputs and not (
+                name in plant.layout.fields and isinstance(plant.layout.declaration(name), Input | Parameter)
+            ):
                 raise InputError(f"'{name}' is not a unit's input or parameter. 'cosim describe' lists them.")
         except InputError as error:
             problems.append(str(error))

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from cosim.equations.equation_unit import EquationUnit
+from cosim.equations.interface import system_of
 from cosim.errors import InputError, Problem, SimulationError
 from cosim.master.execution import Progress, no_progress
 from cosim.results.findings import Findings
@@ -25,11 +26,11 @@ from cosim.scenario.scenario import Scenario, Source
 from cosim.scenario.sections.studies import OBJECTIVE, Study, sides
 from cosim.studies.case_findings import Verdict, optimum_findings
 from cosim.studies.cases import Evaluator, Job
-from cosim.studies.optimize.gradient_based import Descent, obstacle
+from cosim.studies.optimize.gradient_based import GradientBasedOptimizer, obstacle
 from cosim.studies.outcomes import Case, Optimum, Outcome
 from cosim.studies.sweep.command import load_study
 
-MOST_CASES = {"steady": 3000, "run": 200}
+MAX_CASES = {"steady": 3000, "run": 200}
 RESOLUTION = {"steady": 1e-6, "run": 1e-3}  # of each range; a run's results are not smooth on a finer scale
 
 
@@ -53,7 +54,11 @@ def optimize(
     loaded, inputs = load_study(document, overrides, "optimize", release(document, overrides))
     study, has_derivatives = loaded.studies["optimize"], _has_derivatives(document, loaded)
     with optional_folder(out, "optimize", inputs) as folder:
-        optimum = Descent(loaded, report).run() if has_derivatives else _searched(document, overrides, study, report)
+        optimum = (
+            GradientBasedOptimizer(loaded, report).run()
+            if has_derivatives
+            else _searched(document, overrides, study, report)
+        )
         rows = {number: (case, dataclasses.asdict(outcome)) for number, (case, outcome) in enumerate(optimum.tried)}
         verdict = Verdict(optimum.best, optimum.states, optimum.status, optimum.method, optimum.doubts)
         findings = optimum_findings(loaded, rows, verdict, optimum.steady, time.perf_counter() - started)
@@ -76,12 +81,15 @@ def _has_derivatives(document: Document, scenario: Scenario) -> bool:
         raise InputError(Problem(message, place=document.origin(("optimize", "method")).label))
     if written.method or reason:
         return written.method == "ipopt"
-    systems = [unit._traced() for unit in scenario.plant.units.values() if isinstance(unit, EquationUnit)]
+    systems = [system_of(unit) for unit in scenario.plant.units.values() if isinstance(unit, EquationUnit)]
     return any(not unknown.algebraic for system in systems for unknown in system.unknowns)
 
 
 def _searched(document: Document, overrides: Mapping[str, Any], study: Study, progress: Progress) -> Optimum:
-    from cosim.studies.optimize.derivative_free import Point, Search  # SciPy's optimisers are slow to import
+    from cosim.studies.optimize.derivative_free import (
+        DerivativeFreeOptimizer,
+        Point,
+    )  # SciPy's optimisers are slow to import
 
     ranges, each = study.ranges, study.written.each
 
@@ -102,7 +110,9 @@ def _searched(document: Document, overrides: Mapping[str, Any], study: Study, pr
         return Point(-objective if study.maximizes else objective, np.array(both[::2]), np.array(both[1::2]))
 
     equations = [is_equation for _, is_equation in study.constraints]
-    search = Search(judged, len(ranges), equations, study.most_cases or MOST_CASES[each], RESOLUTION[each])
+    search = DerivativeFreeOptimizer(
+        judged, len(ranges), equations, study.most_cases or MAX_CASES[each], RESOLUTION[each]
+    )
     status, steady = "interrupted", None
     with contextlib.suppress(KeyboardInterrupt):
         status = "done" if search.run(study.written.seed) else "unfinished"

@@ -10,10 +10,10 @@ from scipy import optimize
 from scipy.stats import qmc
 
 SAMPLES = 10  # for each dimension
-CALLS_FOR_A_START, MOST_STARTS = 250, 5  # the first for each dimension
+CALLS_FOR_A_START, MAX_STARTS = 250, 5  # the first for each dimension
 APART, ROUGH = 0.1, 2e-3  # of the cube's edge: between starts, and to which each is followed
 PENALTY = 1e3  # on a constraint's shortfall, with both it and the cost over their spread among the samples
-MOST_RESTARTS = 8
+MAX_RESTARTS = 8
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class _SpentError(Exception):
     pass
 
 
-class Search:
+class DerivativeFreeOptimizer:
     """A Latin hypercube is sampled, and if calls are plenty, its best few points are followed roughly downhill.
 
     From the best, COBYQA's quadratic models find an optimum that is smooth or on constraints. They stall on a kink.
@@ -45,7 +45,7 @@ class Search:
         """The function gives None where it has no value."""
         self._function, self._size, self._most_calls, self._resolution = function, size, most_calls, resolution
         self._cube = optimize.Bounds(np.zeros(size), np.ones(size))
-        self._start_count = min(most_calls // (CALLS_FOR_A_START * size), MOST_STARTS)
+        self._start_count = min(most_calls // (CALLS_FOR_A_START * size), MAX_STARTS)
         self._is_equation = np.array(equations, dtype=bool)
         self._points: dict[tuple[float, ...], Point | None] = {}
         self._cost_scale, self._scales = 1.0, np.ones(len(equations))
@@ -138,7 +138,7 @@ class Search:
         for start in self._starts() if self._start_count > 1 else ():
             self._simplex(start, 0.1, ROUGH)
         self._model(best(), self._resolution)
-        for restart in range(MOST_RESTARTS):
+        for restart in range(MAX_RESTARTS):
             before = self._merit(self._at(best()))
             self._simplex(best(), 0.05 / 2**restart, self._resolution)
             if before - self._merit(self._at(best())) < self._resolution**1.5:

@@ -13,12 +13,12 @@ from cosim.master.monitors.monitor import steady_warnings
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.sections.studies import OBJECTIVE, Study, sides
 from cosim.scenario.starting import prepared_solver
-from cosim.steady_state.parameter_block import Board
+from cosim.steady_state.parameter_block import ParameterBlock
 from cosim.studies.interruption import deferred_interrupt
-from cosim.studies.optimize.nlp import Programme
+from cosim.studies.optimize.nlp import Nlp
 from cosim.studies.outcomes import Case, Optimum, Outcome, outcome_of
 
-MOST_CASES = 1000
+MAX_CASES = 1000
 ON_THE_WAY = 1e-2  # the integrator's tolerance, from one steady state to the next
 SAME = 1e-5  # of a margin, between two steady states
 KNEE = 0.1  # of its first size: beyond it a quantity counts by its logarithm
@@ -27,7 +27,7 @@ KNEE = 0.1  # of its first size: beyond it a quantity counts by its logarithm
 def obstacle(scenario: Scenario) -> str | None:
     """Why there are no exact derivatives, if so. The scenario is loaded with all that it varies live."""
     study, plant = scenario.studies["optimize"], scenario.plant
-    plain = [name for name, unit in plant.units.items() if not isinstance(unit, EquationUnit | Board)]
+    plain = [name for name, unit in plant.units.items() if not isinstance(unit, EquationUnit | ParameterBlock)]
     reasons = [
         *(["each case is a run in time"] if study.written.each == "run" else []),
         *(f"unit '{name}' has no equations" for name in plain),
@@ -35,7 +35,11 @@ def obstacle(scenario: Scenario) -> str | None:
             ["it has 'specifications' or 'pinch'; write those as constraints"]
             * bool(scenario.specifications or scenario.pinch)
         ),
-        *(f"'{name}' is not simply a value of its units" for name in study.vary if name not in scenario.knobs),
+        *(
+            f"'{name}' is not simply a value of its units"
+            for name in study.vary
+            if name not in scenario.design_variables
+        ),
     ]
     return reasons[0] if reasons else None
 
@@ -46,17 +50,17 @@ def _knee(greater: np.ndarray, lesser: np.ndarray) -> float:
     return float(max(KNEE * (sizes.min() or sizes.max()), (lesser - greater).max())) or 1.0
 
 
-class Descent:
+class GradientBasedOptimizer:
     """Costs and margins are compared on a scale that is logarithmic far from zero, so that 10 ppm counts like 1 kW."""
 
     def __init__(self, scenario: Scenario, progress: Progress) -> None:
         self._scenario, self._progress, self._plant = scenario, progress, scenario.plant
         self._study: Study = scenario.studies["optimize"]
         self._ranges = self._study.ranges
-        self._knobs = [scenario.knobs[name] for name in self._ranges]
+        self._design_variables = [scenario.design_variables[name] for name in self._ranges]
         self._names = [OBJECTIVE, *(side for n in range(len(self._study.constraints)) for side in sides(n))]
         self._signals = {
-            n: self._plant.bind(self._study.formulas[n]) for n in self._names if n not in self._study.profiles
+            n: self._plant.names.bind(self._study.formulas[n]) for n in self._names if n not in self._study.profiles
         }
         self._tried: list[tuple[Case, Outcome]] = []
         self._shares: np.ndarray | None = None
@@ -68,7 +72,7 @@ class Descent:
         start = np.array(
             [
                 each.share_of(k.value, k.declarations[0].parse)
-                for each, k in zip(self._ranges.values(), self._knobs, strict=True)
+                for each, k in zip(self._ranges.values(), self._design_variables, strict=True)
             ]
         )
         self._turn(start)
@@ -79,7 +83,7 @@ class Descent:
         self._knees = [KNEE**3 * abs(objective[0]) or 1.0, *map(_knee, both[::2], both[1::2])]
         self._rows = [max(len(a), len(b)) for a, b in zip(both[::2], both[1::2], strict=True)]
         most, equations = (
-            self._study.most_cases or MOST_CASES,
+            self._study.most_cases or MAX_CASES,
             [is_equation for _, is_equation in self._study.constraints],
         )
         with deferred_interrupt() as interrupted:
@@ -87,7 +91,7 @@ class Descent:
             def must_stop() -> bool:
                 return interrupted.is_set() or len(self._tried) >= most
 
-            solution = Programme(self._values, self._slopes, self._rows, equations, must_stop).solve(start)
+            solution = Nlp(self._values, self._slopes, self._rows, equations, must_stop).solve(start)
         status = "interrupted" if interrupted.is_set() else "done" if solution.converged else "unfinished"
         doubts = [] if status == "interrupted" else self._doubts(solution.shares)
         return Optimum(self._tried, len(self._tried) - 1, solution.states, status, "ipopt", self._scenario, doubts)
@@ -97,8 +101,8 @@ class Descent:
 
     def _turn(self, shares: np.ndarray) -> None:
         values = self._case(shares).values()
-        for knob, value in zip(self._knobs, values, strict=True):
-            knob.give(value, validate=False)
+        for design_variable, value in zip(self._design_variables, values, strict=True):
+            design_variable.give(value, validate=False)
         for unit in self._plant.units.values():
             unit.validate()
 
@@ -121,7 +125,7 @@ class Descent:
         return self._is_solved
 
     def _quantities(self) -> list[np.ndarray]:
-        return self._each(lambda name: self._plant.values[self._plant.span(name)], lambda signal: signal.read())
+        return self._each(lambda name: self._plant.values[self._plant.layout.span(name)], lambda signal: signal.read())
 
     def _each(self, of_profile: Callable[[str], np.ndarray], of_signal: Callable[..., object]) -> list[np.ndarray]:
         """The objective and each side of each constraint, with a row for each cell."""
@@ -150,7 +154,7 @@ class Descent:
             return undefined
         if self._slopes_there is None:
             try:
-                sensitivity = self._solver.sensitivity(self._knobs)
+                sensitivity = self._solver.sensitivity(self._design_variables)
             except np.linalg.LinAlgError:
                 return undefined
             slopes = self._each(sensitivity.of_profile, sensitivity.of_signal)
@@ -158,8 +162,10 @@ class Descent:
                 slope / np.hypot(value, self._knee(n))[:, None]
                 for n, (slope, value) in enumerate(zip(slopes, self._quantities(), strict=True))
             ]
-            varied = zip(self._ranges.values(), shares.tolist(), self._knobs, strict=True)
-            stretch = [each.slope(share, knob.declarations[0].parse) for each, share, knob in varied]
+            varied = zip(self._ranges.values(), shares.tolist(), self._design_variables, strict=True)
+            stretch = [
+                each.slope(share, design_variable.declarations[0].parse) for each, share, design_variable in varied
+            ]
             self._slopes_there = self._stacked(parts) * stretch
         return self._slopes_there
 

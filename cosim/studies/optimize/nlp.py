@@ -71,7 +71,7 @@ class _Python(casadi.Callback):  # type: ignore[misc]
             return [np.full(self._out, np.nan)]
 
 
-class Programme:
+class Nlp:
     """The constraints are elastic: each may fall short at a price. So IPOPT always has a solution to go to, and where
     they conflict, it shows which."""
 

@@ -72,7 +72,7 @@ def _run(
             start(loaded, execution, report)
             if twin and loaded.start == "steady":
                 with contextlib.suppress(SimulationError):  # the second run then settles for itself
-                    steady_state = execution.keeper.capture(execution.time)
+                    steady_state = execution.checkpointer.capture(execution.time)
         _simulate(recording, saver, report)
     except SimulationError as error:
         failure = error

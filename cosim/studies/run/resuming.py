@@ -22,13 +22,13 @@ from cosim.scenario.starting import loading
 from cosim.studies.run.recording import Recording
 
 SAVE_INTERVAL = 5.0  # s of real time
-MOST_SHARE = 0.02  # of the real time that saving may take
+MAX_SHARE = 0.02  # of the real time that saving may take
 
 
 def resumable_run(scenario: Scenario, folder: Path) -> Path:
     """Returns the folder whose checkpoint is of this scenario: ``unfinished`` within the given one, or else that."""
-    if rigid := [name for name, unit in scenario.plant.units.items() if not unit.can_roll_back]:
-        raise InputError(f"unit '{rigid[0]}' cannot save its state. Run without --resume.")
+    if without_rollback := [name for name, unit in scenario.plant.units.items() if not unit.can_roll_back]:
+        raise InputError(f"unit '{without_rollback[0]}' cannot save its state. Run without --resume.")
     problems = []
     for path in filter(Path.exists, (folder / UNFINISHED / FILE_NAME, folder / FILE_NAME)):
         try:
@@ -73,7 +73,7 @@ class Saver:
     def save_if_due(self) -> None:
         if (now := time.monotonic()) >= self._due:
             self.save(self._recording.results())
-            self._due = time.monotonic() + max(SAVE_INTERVAL, (time.monotonic() - now) / MOST_SHARE)
+            self._due = time.monotonic() + max(SAVE_INTERVAL, (time.monotonic() - now) / MAX_SHARE)
 
     def save(self, results: Results) -> None:
         """Writes the results so far, with a checkpoint."""
@@ -94,10 +94,10 @@ class Saver:
 
     def _checkpoint(self, results: Results) -> bytes | None:
         execution = self._recording.execution
-        if not execution.between_steps or execution.coupling.rigid:
+        if not execution.between_steps or execution.coupling.without_rollback:
             return None
         try:
-            state = execution.keeper.capture(execution.time)
+            state = execution.checkpointer.capture(execution.time)
         except SimulationError as error:
             results.summary["warnings"].append(str(error))
             return None
@@ -117,7 +117,7 @@ class Saver:
         execution.initialize(progress)
         with loading(str(path)):
             run = checkpoint["run"]
-            execution.keeper.resume(checkpoint)
+            execution.checkpointer.resume(checkpoint)
             take_up(execution, checkpoint["time"], run)
             self._take_up_frames(run["frames"])
             recording.started -= run["wall_time"]

@@ -74,14 +74,16 @@ class Simulation:
             self._progress("simulating", self._execution.share_done)
 
     def __getitem__(self, name: str) -> Any:
-        if (name := self._plant.own_name(name)) in self._plant.fields and self._plant.fields[name].size:
-            return self._plant.values[self._plant.span(name)].copy()
-        return evaluate(name, self._plant.signal(name), self.time)
+        if (name := self._plant.names.canonical_name(name)) in self._plant.layout.fields and self._plant.layout.fields[
+            name
+        ].size:
+            return self._plant.values[self._plant.layout.span(name)].copy()
+        return evaluate(name, self._plant.names.signal(name), self.time)
 
     def __setitem__(self, name: str, value: Any) -> None:
-        field = self._plant.fields.get(name := self._plant.own_name(name))
+        field = self._plant.layout.fields.get(name := self._plant.names.canonical_name(name))
         if field is None:
-            self._plant.signal(name)  # which knows what was meant
+            self._plant.names.signal(name)  # which knows what was meant
         if field is None or not isinstance(field.declaration, Input | State):
             raise InputError(f"'{name}' is neither an input nor a state. Give a parameter when the simulation is made.")
         entries = np.ravel(np.asarray(value, dtype=object)).tolist()
@@ -99,7 +101,7 @@ class Simulation:
 
     def save(self, path: str | Path) -> None:
         """Writes a checkpoint, which a scenario can name as its ``start``."""
-        write_file(path, serialised(self._execution.keeper.capture(self.time)), is_checkpoint)
+        write_file(path, serialised(self._execution.checkpointer.capture(self.time)), is_checkpoint)
 
     def linearize(self, inputs: Sequence[str] | None = None, outputs: Sequence[str] | None = None) -> LinearModel:
         """The linear model about the present state.

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cosim.flowsheet.order import Sweep
+from cosim.flowsheet.order import ExecutionOrder
 from cosim.flowsheet.plant import Plant
 from cosim.master.monitors.monitor import steady_warnings
 from cosim.master.recorder import NoValueError, Recorder, no_value_text, value_of
@@ -36,12 +36,12 @@ def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> F
     lacking = recorder.add_row(scenario.clock.start, plant.values)
     warnings += [f"the output '{name}': {text}" for name, text in lacking.items()]
     recorded = dict(zip(recorder.names, recorder.take_rows()[0, 1:].tolist(), strict=True))
-    found = {each.knob.name: each.knob for each in scenario.specifications}
-    values = {name: knob.value for name, knob in found.items()}
+    found = {each.design_variable.name: each.design_variable for each in scenario.specifications}
+    values = {name: design_variable.value for name, design_variable in found.items()}
     values |= {name: value for name, value in recorded.items() if not name.startswith(f"{PARAMETERS}.")}
-    units = {name: plant.signal(found[name].fields[0] if name in found else name).unit or "" for name in values}
+    units = {name: plant.names.signal(found[name].fields[0] if name in found else name).unit or "" for name in values}
     profiles = steady_profiles(scenario)
-    presentation, network = layout_of(plant, Sweep(plant)), propose(cascade, approach)
+    presentation, network = layout_of(plant, ExecutionOrder(plant)), propose(cascade, approach)
     pinch = {
         "approach": approach,
         **cascade.targets(),
@@ -60,12 +60,12 @@ def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> F
         "wall_time": wall_time,
         "warnings": [*scenario.warnings, *warnings, *_breaches(scenario)],
         "final": json_numbers(values),
-        "units": units | {name: plant.fields[name].unit or "" for name in profiles},
+        "units": units | {name: plant.layout.fields[name].unit or "" for name in profiles},
         "profiles": {name: cells.tolist() for name, cells in profiles.items()},
         "remarks": remarks(plant),
         "pinch": pinch,
     }
-    shown = [name for name in (*found, *plant.outputs) if name in values]
+    shown = [name for name in (*found, *plant.names.outputs) if name in values]
     in_kelvin = dict.fromkeys(differences(plant, shown), "K")
     page = {
         "headline": [(name, quantity_text(summary["final"][name], units[name], in_kelvin.get(name))) for name in shown],
@@ -152,7 +152,7 @@ def _pinch_charts(cascade: Cascade) -> list[Chart]:
 
 def profile_charts(plant: Plant, profiles: dict[str, np.ndarray]) -> list[Chart]:
     groups, rows = defaultdict(list), pictures(plant)
-    units = {name: plant.fields[name].unit or "" for name in profiles}
+    units = {name: plant.layout.fields[name].unit or "" for name in profiles}
     in_kelvin = dict.fromkeys(differences(plant, profiles), "K")
     for name, cells in profiles.items():
         if np.abs(cells).max() > _TRACE and name not in rows:
@@ -171,7 +171,7 @@ def profile_charts(plant: Plant, profiles: dict[str, np.ndarray]) -> list[Chart]
         chart(
             titled(name, units[name]),
             "Cell",
-            plant.declaration(name).description,
+            plant.layout.declaration(name).description,
             [{"z": plain(displayed(cells, units[name]).reshape(rows[name], -1)), **style}],
         )
         for name, cells in profiles.items()

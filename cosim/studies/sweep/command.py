@@ -105,7 +105,7 @@ def load_study(
 
 def _cases(written: schema.Sweep, vary: Mapping[str, Range | list[Any]], place: str) -> list[Case]:
     sizes = [values.points if isinstance(values, Range) else len(values) for values in vary.values()]
-    if (count := (written.samples or math.prod(sizes)) * max(len(written.cases), 1)) > schema.MOST_CASES:
+    if (count := (written.samples or math.prod(sizes)) * max(len(written.cases), 1)) > schema.MAX_CASES:
         raise InputError(Problem(f"{count} cases are too many. Use fewer points, or 'samples'.", place=place))
     if written.samples:
         from scipy.stats import qmc

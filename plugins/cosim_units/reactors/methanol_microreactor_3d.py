@@ -19,7 +19,7 @@ from cosim_units.reactors.micro.platinum import BURNING
 from cosim_units.reactors.micro.section import Section
 
 RELAXATION_TIME = 1e-6  # s
-MOST_WORK = 2e8  # cells along, times the sixth power of those across; its matrices then take about 2 GB
+MAX_WORK = 2e8  # cells along, times the sixth power of those across; its matrices then take about 2 GB
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class MethanolMicroreactor3d(ChannelPair):
         super().validate()
         if self.cells_across % 2:
             raise cosim.InputError("only half of each channel is solved, so 'cells_across' must be even.")
-        if self.cells * self.cells_across**4 * min(self.cells, self.cells_across) ** 2 > MOST_WORK:
+        if self.cells * self.cells_across**4 * min(self.cells, self.cells_across) ** 2 > MAX_WORK:
             raise cosim.InputError("this grid needs gigabytes, and minutes a step. Lower 'cells_across' or 'cells'.")
 
     def equations(self, model: Equations) -> None:

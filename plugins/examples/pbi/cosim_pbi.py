@@ -7,7 +7,7 @@ from cosim.thermo import AMBIENT_TEMPERATURE, FARADAY, GAS_CONSTANT, ONE_ATMOSPH
 
 WATER = cosim.Reaction("H2 + 0.5 O2 = H2O")
 REFERENCE = 433.15  # K
-MOST_UTILIZATION = 0.99
+MAX_UTILIZATION = 0.99
 SUBSTEP = 10.0  # s
 HEAT_CAPACITY_OF_GAS = 150.0  # J/(mol K): an upper bound, with room for condensing
 
@@ -46,7 +46,7 @@ class PbiCell(cosim.Unit):
         fuel, air = self.anode_inlet, self.cathode_inlet
         hydrogen, oxygen = fuel.molar_flow["H2"], air.molar_flow["O2"]
         wanted = self.cells * self.current / (2 * FARADAY)
-        used = min(wanted, MOST_UTILIZATION * hydrogen, MOST_UTILIZATION * 2 * oxygen)
+        used = min(wanted, MAX_UTILIZATION * hydrogen, MAX_UTILIZATION * 2 * oxygen)
         if used < 0.999 * wanted:
             self.warn("it is starved, and gives less current than is asked for")
         anode = {**fuel.molar_flow, "H2": hydrogen - used}

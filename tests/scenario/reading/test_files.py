@@ -49,7 +49,7 @@ def test_a_child_overrides_parameters_merges_units_and_adds_connections(tmp_path
     plant = load("study/child.yaml").plant
     feed = plant.units["feed"]
     assert (feed.pressure, feed.molar_flow["C2H5OH"], feed.molar_flow["H2O"]) == pytest.approx((2e5, 0.002, 0.02))
-    assert (len(plant.streams), plant.outputs) == (2, {})
+    assert (len(plant.connections.streams), plant.names.outputs) == (2, {})
 
 
 def test_overrides_reach_parameters_values_species_and_settings():
@@ -118,7 +118,7 @@ def test_a_child_can_put_a_unit_between_two_others(tmp_path):
         "extends: base\nunits: {cooler: {type: cooler}}\ndisconnect: [reactor.inlet]\n"
         "connections: [feed.outlet -> cooler.inlet, cooler.outlet -> reactor.inlet]\n"
     )
-    streams = load("child.yaml").plant.streams
+    streams = load("child.yaml").plant.connections.streams
     assert {outlet.unit: inlet.unit for inlet, outlet in streams.items()} == {"feed": "cooler", "cooler": "reactor"}
 
 
@@ -313,6 +313,6 @@ def test_a_symbol_set_in_another_case_is_held_unless_the_unit_has_both(register,
     assert estimates["a.K1"] == pytest.approx(2, abs=1e-3)
 
     specifications = {name: {"until": "a.total == 222"} for name in vary}
-    assert [each.knob.name for each in load(plant | {"specifications": specifications}, given).specifications] == [
-        "a.K1"
-    ]
+    assert [
+        each.design_variable.name for each in load(plant | {"specifications": specifications}, given).specifications
+    ] == ["a.K1"]

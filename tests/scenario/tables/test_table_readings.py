@@ -36,7 +36,9 @@ def scheduled(table, /, time=None, target="battery.load", **options):
     units = {"battery": {"type": "battery"}, "split": {"type": "splitter"}}
     inputs = {target: {"table": saved(table), "column": "power", **options}}
     scenario = load({"time": time or {"stop": 60}, "units": units, "inputs": inputs})
-    return scenario.plant.schedules[target].points, [text for text in scenario.warnings if text.startswith("load.")]
+    return scenario.plant.connections.schedules[target].points, [
+        text for text in scenario.warnings if text.startswith("load.")
+    ]
 
 
 def times(table, **options):

@@ -52,18 +52,22 @@ def test_an_infeasible_design_names_the_limits_in_conflict_and_leaves_no_optimum
 def test_the_derivatives_are_those_of_finite_differences():
     names = ["lts.length", "lts.diameter", "lts.particle_diameter", "feed.temperature", "lts.pressure", "power"]
     scenario = load("lts-design", live=names)
-    solver, plant, knobs = prepared_solver(scenario, no_progress), scenario.plant, [scenario.knobs[n] for n in names]
+    solver, plant, design_variables = (
+        prepared_solver(scenario, no_progress),
+        scenario.plant,
+        [scenario.design_variables[n] for n in names],
+    )
 
     def steady():
         solver.solve(no_progress)
-        return np.array([plant.signal("co").read(), *plant.values[plant.span("lts.catalyst_profile")]])
+        return np.array([plant.names.signal("co").read(), *plant.values[plant.layout.span("lts.catalyst_profile")]])
 
-    base, sensitivity = steady(), solver.sensitivity(knobs)
-    exact = np.vstack([sensitivity.of_signal(plant.signal("co")), sensitivity.of_profile("lts.catalyst_profile")])
-    for knob, slopes in zip(knobs, exact.T, strict=True):
-        value, ends = knob.value, []
+    base, sensitivity = steady(), solver.sensitivity(design_variables)
+    exact = np.vstack([sensitivity.of_signal(plant.names.signal("co")), sensitivity.of_profile("lts.catalyst_profile")])
+    for design_variable, slopes in zip(design_variables, exact.T, strict=True):
+        value, ends = design_variable.value, []
         for factor in (1 + 1e-5, 1 - 1e-5, 1):
-            knob.turn(value * factor)
+            design_variable.set(value * factor)
             ends.append(steady())
         assert slopes * value / base == pytest.approx((ends[0] - ends[1]) / 2e-5 / base, rel=1e-4, abs=1e-5)
 

@@ -93,7 +93,7 @@ def test_the_plant_resumes_exactly(tmp_path):
 @pytest.mark.skipif(os.name == "nt", reason="it sends Unix signals")
 def test_after_a_kill_the_results_are_readable_and_the_run_resumes(tmp_path):
     script = (
-        "import cosim.studies.run.resuming as r, cosim.cli.main as m; r.SAVE_INTERVAL, r.MOST_SHARE = 0, 0.5; m.app()"
+        "import cosim.studies.run.resuming as r, cosim.cli.main as m; r.SAVE_INTERVAL, r.MAX_SHARE = 0, 0.5; m.app()"
     )
     overrides, folder = {"time.stop": "1 h"}, tmp_path / "killed"
     command = [sys.executable, "-c", script, "run", SCENARIO, "--set", "time.stop=1 h", "--out", folder]
@@ -180,11 +180,11 @@ def test_a_damaged_checkpoint_is_explained(tmp_path, spoil, cause):
 
 def test_a_plant_that_cannot_be_saved_leaves_no_stale_checkpoint(tmp_path):
     cosim.run({"time": {"stop": 2}, "units": {"unit": {"type": "counter"}}}, out=tmp_path)
-    rigid = {"time": {"stop": 2}, "units": {"unit": {"type": "rigid"}}}
-    cosim.run(rigid, out=tmp_path)
+    without_rollback = {"time": {"stop": 2}, "units": {"unit": {"type": "rigid"}}}
+    cosim.run(without_rollback, out=tmp_path)
     assert not (tmp_path / "checkpoint.json").exists()
     with pytest.raises(cosim.InputError, match="unit 'unit' cannot save its state"):
-        cosim.run(rigid, out=tmp_path, resume=True)
+        cosim.run(without_rollback, out=tmp_path, resume=True)
 
 
 def test_files_of_format_1_open_whole_and_resume(tmp_path):

@@ -1,0 +1,27 @@
+"""What the framework needs from an equation unit, besides what ``cosim.unit.interface`` gives for every unit."""
+
+from __future__ import annotations
+
+from cosim.equations.equation_unit import EquationUnit
+from cosim.equations.kernel import Kernel
+from cosim.equations.system import System
+
+
+def system_of(unit: EquationUnit) -> System:
+    """Returns the unit's equations, which are traced on first use."""
+    return unit._traced()
+
+
+def kernel_of(unit: EquationUnit) -> Kernel:
+    """Returns the unit's compiled kernel. Raises ``SimulationError`` if the unit has not been initialised."""
+    return unit._kernel or unit._running()
+
+
+def memory_names_of(unit: EquationUnit) -> list[str]:
+    """Returns a name for each number of the kernel's memory, under which a checkpoint stores it."""
+    return unit._memory_names()
+
+
+def evaluate_residuals(unit: EquationUnit) -> None:
+    """Sets the unit's outputs and its kernel's rates to their values at this instant, and notes its warnings."""
+    unit._report(unit._running().evaluate())
