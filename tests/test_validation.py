@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import cosim
-from cosim.scenario.reading.document import read_document
 from cosim.scenario.reading.files import bundled
+from cosim.scenario.reading.reader import read_document
 from validation.page import page, tables
 
 pytestmark = pytest.mark.slow

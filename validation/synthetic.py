@@ -28,7 +28,7 @@ def _write(path: Path, header: str, rows: Iterable[Sequence[float]]) -> None:
 
 def _without_fit(name: str) -> dict:
     """Its tables may not be there yet."""
-    from cosim.scenario.reading.document import read_document
+    from cosim.scenario.reading.reader import read_document
 
     return {key: value for key, value in read_document(name).data.items() if key != "fit"}
 

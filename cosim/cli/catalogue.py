@@ -10,8 +10,8 @@ from rich.table import Table
 
 from cosim.authoring.reference import first_line, sections
 from cosim.master.schemes import schemes
-from cosim.scenario.reading.document import read_document
 from cosim.scenario.reading.files import bundled
+from cosim.scenario.reading.reader import read_document
 from cosim.unit.registry import rate_laws, unit_type, unit_types
 
 

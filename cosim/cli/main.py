@@ -53,7 +53,7 @@ def run(
 ) -> None:
     """Simulate a scenario in time. It writes results.csv, summary.json and report.html."""
     from cosim.cli.console import print_summary, progress_bar
-    from cosim.scenario.reading.overrides import parse_assignments
+    from cosim.scenario.overrides import parse_assignments
 
     folder = folder_for(scenario, out, "results")
     with plain_errors():
@@ -106,7 +106,7 @@ def linearize(
 ) -> None:
     """Write a scenario's linear model. The matrices A, B, C and D go to a MATLAB file."""
     from cosim.cli.console import progress_bar
-    from cosim.scenario.reading.overrides import parse_assignments
+    from cosim.scenario.overrides import parse_assignments
     from cosim.studies.linearize.linear_model import claimed_mat_file
 
     path = output or Path(f"{Path(scenario).stem}.mat")
@@ -135,7 +135,7 @@ def export(
 ) -> None:
     """Write an FMU or an SSP archive. An FMU holds a unit or a whole plant, and an archive a scenario, as FMUs."""
     from cosim.cli.console import progress_bar
-    from cosim.scenario.reading.overrides import parse_assignments
+    from cosim.scenario.overrides import parse_assignments
 
     with plain_errors():
         overrides = parse_assignments(assignments or [])

@@ -38,7 +38,7 @@ def check(
     plugins: Plugins = None,
 ) -> None:
     """Find all that is wrong in a scenario or a unit type. A scenario is not run; a unit type is tested."""
-    from cosim.scenario.reading.overrides import parse_assignments
+    from cosim.scenario.overrides import parse_assignments
 
     with plain_errors():
         overrides = parse_assignments(assignments or [])

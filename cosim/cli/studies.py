@@ -68,7 +68,7 @@ def _study(
     name: str, scenario: str, out: Path | None, assignments: list[str] | None, as_json: bool, **more: Any
 ) -> None:
     from cosim.cli.console import print_findings, progress_bar
-    from cosim.scenario.reading.overrides import parse_assignments
+    from cosim.scenario.overrides import parse_assignments
 
     folder = folder_for(scenario, out, name)
     with plain_errors():

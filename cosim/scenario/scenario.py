@@ -12,33 +12,40 @@ from pathlib import Path
 from typing import Any, Literal
 
 from cosim.errors import InputError, Problem, suggest
-from cosim.flowsheet.order import ExecutionOrder
 from cosim.flowsheet.plant import Plant
-from cosim.master.checkpoint import Checkpoint, read_checkpoint
+from cosim.master.checkpoint import Checkpoint
 from cosim.master.clock import Clock
 from cosim.master.monitors.figures import Figure
 from cosim.master.monitors.limits import Limit
 from cosim.master.recorder import column_names
-from cosim.master.schemes import schemes
 from cosim.master.settings import Settings
 from cosim.pinch.cascade import TARGETS, PinchSettings
 from cosim.quantities.conversion import is_si, quantity
 from cosim.scenario import schema
-from cosim.scenario.reading.document import Document, read_document
-from cosim.scenario.reading.overrides import UNRESOLVED, apply_overrides, substitute_parameters
-from cosim.scenario.sections import presentation
-from cosim.scenario.sections import specifications as design
+from cosim.scenario.overrides import apply_overrides
+from cosim.scenario.reading.document import Document
+from cosim.scenario.reading.keys import STUDIES
+from cosim.scenario.reading.reader import read_document
+from cosim.scenario.sections.entries import checked
 from cosim.scenario.sections.fit import Measurements, read_fit
+from cosim.scenario.sections.limits import read_limits
+from cosim.scenario.sections.outputs import read_record
+from cosim.scenario.sections.parameters import UNRESOLVED, substitute_parameters, varied_parameters
+from cosim.scenario.sections.pinch import read_pinch
+from cosim.scenario.sections.plant import build_plant
+from cosim.scenario.sections.plots import read_plots
+from cosim.scenario.sections.settings import read_clock, read_master, read_start
+from cosim.scenario.sections.specifications import find_design_variables, read_specifications
 from cosim.scenario.sections.studies import Study, read_study
-from cosim.scenario.sections.wiring import build_plant, checked, trace_equations
+from cosim.scenario.sections.summary import read_figures
+from cosim.scenario.sections.units import trace_equations
 from cosim.steady_state.design_variables import DesignVariable
-from cosim.steady_state.parameter_block import PARAMETERS, PINCH, ParameterBlock, VariedParameter
+from cosim.steady_state.parameter_block import PARAMETERS, PINCH, ParameterBlock
 from cosim.steady_state.specifications import Specification
 from cosim.unit.registry import plugin_manager
 from cosim.unit.variables import Declaration, Inlet
 
 Source = str | Path | Mapping[str, Any]
-MAX_NUMBERS = 10_000_000_000  # in the results: about 200 GB of text
 
 
 @dataclass(frozen=True)
@@ -66,7 +73,7 @@ class Scenario:
 
     def fingerprints(self) -> dict[str, str]:
         """A hash of each section that the results up to any time depend on. The stop time is left out."""
-        ignored = ("description", "parameters", "plots", "master", *schema.STUDIES)
+        ignored = ("description", "parameters", "plots", "master", *STUDIES)
         parts = {name: value for name, value in self.data.items() if name not in ignored}
         parts["time"] = [self.clock.start, self.clock.step, self.clock.output_interval]
         parts["master"] = {name: value for name, value in vars(self.settings).items() if name != "threads"}
@@ -91,7 +98,7 @@ def load(source: Source | Document, overrides: Mapping[str, Any] | None = None, 
 
 def _read_studied_quantities(document: Document) -> None:
     """Reads the values that only the cases of a study will take, so that a doubt about their units is told now."""
-    for section in schema.STUDIES:
+    for section in STUDIES:
         for _, value in document.leaves((section,)):
             with contextlib.suppress(InputError):
                 quantity(value)
@@ -99,28 +106,24 @@ def _read_studied_quantities(document: Document) -> None:
 
 def _built(document: Document, live: Collection[str]) -> Scenario:
     live = list(dict.fromkeys([*live, *document.section("specifications")]))
-    numbers = _numbers(document, live)
+    numbers = varied_parameters(document, live)
     uses = substitute_parameters(document, numbers)
     sections = _sections(document)
     if "pinch" not in sections and f"{PINCH}." in str(document.data):
         sections["pinch"] = schema.Pinch()
     blocks: dict[str, Mapping[str, Declaration]] = {PARAMETERS: numbers, PINCH: TARGETS if "pinch" in sections else {}}
     plant = build_plant(document, sections, {name: ParameterBlock(own) for name, own in blocks.items() if own})
-    design_variables = design.find_design_variables(plant, live, uses)
-    specifications = design.read_specifications(document, plant, sections.get("specifications", {}), design_variables)
-    pinch = design.read_pinch(document, plant, sections["pinch"]) if "pinch" in sections else None
-    record = [plant.names.canonical_name(pattern) for pattern in sections["record"]] if "record" in sections else None
-    for index, pattern in enumerate(record or []):
-        if not column_names(plant, [pattern]):
-            with document.at("record", index):
-                plant.names.signal(pattern)
+    design_variables = find_design_variables(plant, live, uses)
+    specifications = read_specifications(document, plant, sections.get("specifications", {}), design_variables)
+    pinch = read_pinch(document, plant, sections["pinch"]) if "pinch" in sections else None
+    record = read_record(document, plant, sections["record"]) if "record" in sections else None
     columns = column_names(plant, record)
-    clock = _clock(document, sections.get("time"), len(columns))
-    settings = _settings(document, plant, sections.get("master", schema.Master()))
-    start = _start(document, sections.get("start", "cold"))
-    figures = presentation.read_figures(document, plant, sections.get("summary", {}))
-    limits = presentation.read_limits(document, plant, sections.get("limits", {}))
-    plots = presentation.read_plots(document, plant, sections.get("plots", {}), set(columns))
+    clock = read_clock(document, sections.get("time"), len(columns))
+    settings = read_master(document, plant, sections.get("master", schema.Master()))
+    start = read_start(document, sections.get("start", "cold"))
+    figures = read_figures(document, plant, sections.get("summary", {}))
+    limits = read_limits(document, plant, sections.get("limits", {}))
+    plots = read_plots(document, plant, sections.get("plots", {}), set(columns))
     studies: dict[str, Study] = {
         n: read_study(document, n, sections[n], plant, figures) for n in ("sweep", "optimize") if n in sections
     }
@@ -160,16 +163,6 @@ def _built(document: Document, live: Collection[str]) -> Scenario:
     )
 
 
-def _numbers(document: Document, names: Collection[str]) -> dict[str, Declaration]:
-    """Those of these names that are parameters of the scenario, and one quantity each."""
-    numbers: dict[str, Declaration] = {}
-    for name in names:
-        with contextlib.suppress(InputError, KeyError):
-            if name.isidentifier() and not hasattr(ParameterBlock, name):
-                numbers[name] = VariedParameter(document.section("parameters")[name])
-    return numbers
-
-
 def _sections(document: Document) -> dict[str, Any]:
     sections = {}
     for name, value in document.data.items():
@@ -183,7 +176,7 @@ def _sections(document: Document) -> dict[str, Any]:
             if value is not None:
                 sections[name] = checked(schema.SECTIONS[name], value, name)
     is_steady = {"specifications", "pinch"} & document.data.keys() or any(
-        name in document.data and getattr(sections.get(name), "each", "steady") != "run" for name in schema.STUDIES
+        name in document.data and getattr(sections.get(name), "each", "steady") != "run" for name in STUDIES
     )
     if is_steady and not document.data.get("time"):
         sections["time"] = schema.Time(stop=1.0)
@@ -193,46 +186,6 @@ def _sections(document: Document) -> dict[str, Any]:
         ):
             document.report((name,), f"the scenario has no '{name}'. Add one, such as {name}: {example}")
     return sections
-
-
-def _clock(document: Document, time: schema.Time | None, column_count: int) -> Clock | None:
-    if time is None:
-        return None
-    clock = Clock(time.start, time.stop, time.step, time.output_interval)
-    if time.stop <= time.start:
-        document.report(
-            ("time", "stop"), f"'time.stop' must be after the start, {time.start:g} s, and is {time.stop:g} s."
-        )
-    elif time.step < 1e-12 * max(abs(time.start), abs(time.stop)):
-        document.report(("time", "step"), "'time.step' is too short to tell one step from the next. Lengthen it.")
-    elif clock.row_count * (column_count + 1) > MAX_NUMBERS:
-        message = f"{clock.row_count:.3g} rows are too many. Set 'time.output_interval' or 'record'."
-        document.report(("time", "stop"), message)
-    return clock
-
-
-def _settings(document: Document, plant: Plant, master: schema.Master) -> Settings:
-    for name in ("min_step", "max_step"):
-        if getattr(master, name) and not master.tolerance:
-            message = f"'master.{name}' bounds an adaptive step. Give 'master.tolerance' too, or set 'time.step'."
-            document.report(("master", name), message)
-    if master.min_step and master.max_step and master.min_step > master.max_step:
-        document.report(("master", "min_step"), "'master.min_step' is above 'master.max_step'. Swap them.")
-    without_rollback = [name for name, unit in plant.units.items() if not unit.can_roll_back]
-    if without_rollback and schemes()[master.scheme].implicit and ExecutionOrder(plant).has_loops:
-        name = without_rollback[0]
-        message = f"the {master.scheme} scheme repeats steps, and unit '{name}' cannot roll back. Use gauss-seidel."
-        document.report(("master", "scheme"), message)
-    return Settings(**master.model_dump())
-
-
-def _start(document: Document, written: str) -> Literal["cold", "steady"] | Checkpoint:
-    if written.lower() == "steady":
-        return "steady"
-    if written.lower() != "cold":
-        with document.at("start", subject="'start' is cold, steady or a checkpoint: "):
-            return read_checkpoint(document.file(("start",), written))
-    return "cold"
 
 
 def _root_causes(document: Document, unmade_units: list[str]) -> list[Problem]:

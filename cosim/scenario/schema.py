@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -245,9 +244,6 @@ class Fit(Entry):
     rivals: dict[str, Rival] = {}
 
 
-STUDIES = ("sweep", "optimize", "fit")
-SYMBOL = re.compile(r"[A-Za-z](?:[\d_]\w*)?")  # names that case tells apart: p and P, k1 and K1, t_in and T_in
-SETTINGS = ("time", "master", "start", "record", "pinch", *STUDIES)  # '--set' reaches them
 SECTIONS: dict[str, Any] = {
     "description": str,
     "parameters": dict[str, Any],

@@ -21,8 +21,8 @@ from cosim.master.execution import no_progress
 from cosim.master.local_plugins import adopt, foreign_plugins
 from cosim.master.monitors.monitor import steady_warnings
 from cosim.quantities.conversion import quantity
+from cosim.scenario.overrides import apply_overrides, release
 from cosim.scenario.reading.document import Document
-from cosim.scenario.reading.overrides import apply_overrides, release
 from cosim.scenario.scenario import Scenario, load
 from cosim.scenario.sections.studies import BREACHES
 from cosim.scenario.starting import execution_of, prepared_solver, start

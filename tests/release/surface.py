@@ -20,8 +20,8 @@ import typer
 import cosim
 from cosim.cli.main import app
 from cosim.master.schemes import schemes
-from cosim.scenario.reading.document import read_document
 from cosim.scenario.reading.files import bundled
+from cosim.scenario.reading.reader import read_document
 from cosim.unit.registry import plugin_manager
 
 WIDTH = 120

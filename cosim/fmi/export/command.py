@@ -16,8 +16,8 @@ from cosim.fmi.interface import starting_feed
 from cosim.master.execution import Progress, no_progress
 from cosim.results.guard import claimed_file
 from cosim.results.ownership import is_export
-from cosim.scenario.reading.sources import load_with_sources
 from cosim.scenario.scenario import Scenario, Source
+from cosim.scenario.sources import load_with_sources
 from cosim.scenario.starting import execution_of, start
 from cosim.unit.interface import declarations_of
 from cosim.unit.registry import unit_types

@@ -17,9 +17,9 @@ from cosim.flowsheet.plant import Plant
 from cosim.fmi.export.description import add, serialised
 from cosim.fmi.export.packing import Packer, zipped
 from cosim.fmi.importing.imported import Fmu
+from cosim.scenario.reading.keys import PRESENTATION
 from cosim.scenario.reading.ssp import ANNOTATION, SSC, SSD, SSV, STRUCTURE
 from cosim.scenario.scenario import Scenario
-from cosim.scenario.sections import presentation
 from cosim.unit.interface import fields_of
 from cosim.unit.variables import Inlet, Input, Output, Parameter
 
@@ -183,7 +183,7 @@ def _structure(
                 **{name: {"ramps": schedule.points} for name, schedule in plant.connections.schedules.items()},
             },
             "master": {name: value for name, value in vars(scenario.settings).items() if value is not None},
-            **{name: scenario.data[name] for name in presentation.SECTIONS if name in scenario.data},
+            **{name: scenario.data[name] for name in PRESENTATION if name in scenario.data},
         },
         "sample_periods": plant.connections.sample_periods,
     }

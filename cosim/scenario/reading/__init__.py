@@ -1,1 +1,1 @@
-"""Reads a scenario's files into plain data with the line of each entry, and writes them back."""
+"""Reads a scenario's files into plain data, with the file and line of each entry."""

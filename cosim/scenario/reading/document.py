@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError, Key, Problem
 from cosim.quantities.doubts import collecting_doubts, note_doubt
-from cosim.scenario.reading.extending import extend
-from cosim.scenario.reading.files import find_scenario, read_text, relocated
-from cosim.scenario.reading.parsing import DEEPEST, MAX_BYTES, PlainData, parse_yaml
-from cosim.scenario.reading.ssp import read_ssp
+from cosim.scenario.reading.files import relocated
 
 
 @dataclass(frozen=True)
@@ -116,46 +113,3 @@ class Document:
         data[key[-1]] = value
         self.origins = {known: place for known, place in self.origins.items() if known[: len(key)] != key}
         self.origins[key] = origin
-
-
-def read_document(source: str | Path | Mapping[str, Any]) -> Document:
-    """A file, a bundled scenario or nested data, laid over whatever it extends."""
-    if isinstance(source, Mapping):
-        return _extended(_converted("scenario", source, "scenario", Path()), [])
-    path = find_scenario(source)
-    return _extended(_read_file(path), [path.resolve()])
-
-
-def _read_file(path: Path) -> Document:
-    data = read_ssp(path) if path.suffix.lower() == ".ssp" else parse_yaml(read_text(path, MAX_BYTES), str(path))
-    if not isinstance(data, Mapping):
-        raise InputError(Problem("a scenario is a mapping, with at least 'time' and 'units'.", place=f"{path}:1"))
-    return _converted(path.stem, data, str(path), path.parent)
-
-
-def _converted(name: str, data: Mapping[Any, Any], label: str, folder: Path) -> Document:
-    document = Document(name, origins={(): Origin(f"{label}:1" if hasattr(data, "lc") else label, folder)})
-    plain = PlainData(data, label, is_scenario=True)
-    document.origins |= {key: Origin(f"{label}:{line}", folder) for key, line in plain.lines.items()}
-    document.data = plain.data or {}
-    for key, message in plain.problems:
-        document.report(key, message)
-    return document
-
-
-def _extended(document: Document, chain: list[Path]) -> Document:
-    base_name = document.data.pop("extends", None)
-    if base_name is None:
-        return document
-    origin = document.origin(("extends",))
-    try:
-        path = find_scenario(str(base_name), origin.folder, excluding=chain[-1] if chain else None)
-    except InputError as error:
-        raise InputError(Problem(f"'extends': {error}", place=origin.label)) from None
-    if path.resolve() in chain:
-        raise InputError(Problem(f"'{base_name}' in the end extends itself. Break the circle.", place=origin.label))
-    if len(chain) > DEEPEST:
-        raise InputError(Problem(f"more than {DEEPEST} files extend one another. Merge some.", place=origin.label))
-    base = _extended(_read_file(path), [*chain, path.resolve()])
-    extend(base, document)
-    return base

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cosim.errors import Key, spelt_as, suggest
-from cosim.scenario.schema import STUDIES, SYMBOL
+from cosim.scenario.reading.document import Document
+from cosim.scenario.reading.keys import STUDIES, SYMBOL
 from cosim.thermo.species import species_name
-
-if TYPE_CHECKING:
-    from cosim.scenario.reading.document import Document
 
 # The sections whose entries are replaced whole.
 _UNMERGED = ("inputs", "outputs", "summary", "limits", "plots", "parameters", "specifications", *STUDIES)

@@ -10,7 +10,7 @@ from typing import Any
 from cosim.errors import InputError, Problem
 from cosim.quantities.conversion import from_si, split, to_si
 from cosim.scenario import schema
-from cosim.scenario.sections.wiring import checked
+from cosim.scenario.sections.entries import checked
 
 
 @dataclass(frozen=True)

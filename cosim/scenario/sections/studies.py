@@ -17,7 +17,7 @@ from cosim.master.monitors.figures import Figure
 from cosim.quantities.formula import Formula
 from cosim.scenario import schema
 from cosim.scenario.reading.document import Document
-from cosim.scenario.sections.presentation import check_display_unit
+from cosim.scenario.sections.entries import check_display_unit
 from cosim.scenario.sections.ranges import Range, read_values
 from cosim.unit.variables import Variable
 

@@ -13,11 +13,12 @@ from cosim.master.execution import Progress, no_progress
 from cosim.results.findings import Findings
 from cosim.results.folder import optional_folder
 from cosim.results.ownership import FITTED
-from cosim.scenario.reading.document import Document, read_document
-from cosim.scenario.reading.overrides import apply_overrides, drop_given
-from cosim.scenario.reading.sources import load_with_sources
-from cosim.scenario.reading.writing import scenario_text
+from cosim.scenario.overrides import apply_overrides, drop_given
+from cosim.scenario.reading.document import Document
+from cosim.scenario.reading.reader import read_document
 from cosim.scenario.scenario import Scenario, Source
+from cosim.scenario.sources import load_with_sources
+from cosim.scenario.writing import scenario_text
 from cosim.studies.cases import Job
 from cosim.studies.fit.calibration import Calibration
 from cosim.studies.fit.findings import Fitted, fit_findings

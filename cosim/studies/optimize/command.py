@@ -19,11 +19,12 @@ from cosim.results.findings import Findings
 from cosim.results.folder import optional_folder
 from cosim.results.ownership import OPTIMUM
 from cosim.scenario import schema
-from cosim.scenario.reading.document import Document, read_document
-from cosim.scenario.reading.overrides import release
-from cosim.scenario.reading.writing import scenario_text
+from cosim.scenario.overrides import release
+from cosim.scenario.reading.document import Document
+from cosim.scenario.reading.reader import read_document
 from cosim.scenario.scenario import Scenario, Source
 from cosim.scenario.sections.studies import OBJECTIVE, Study, sides
+from cosim.scenario.writing import scenario_text
 from cosim.studies.case_findings import Verdict, optimum_findings
 from cosim.studies.cases import Evaluator, Job
 from cosim.studies.optimize.gradient_based import GradientBasedOptimizer, obstacle

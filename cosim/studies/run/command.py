@@ -14,8 +14,8 @@ from cosim.master.execution import Progress, no_progress
 from cosim.results.folder import Folder, optional_folder, sparing_earlier_results
 from cosim.results.ownership import CHECKPOINT
 from cosim.results.results import Results
-from cosim.scenario.reading.sources import load_with_sources
 from cosim.scenario.scenario import Scenario, Source, load
+from cosim.scenario.sources import load_with_sources
 from cosim.scenario.starting import start
 from cosim.studies.interruption import deferred_interrupt
 from cosim.studies.run.recording import Recording

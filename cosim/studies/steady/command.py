@@ -10,9 +10,9 @@ from typing import Any
 from cosim.master.execution import Progress, no_progress
 from cosim.results.findings import Findings
 from cosim.results.folder import optional_folder
-from cosim.scenario.reading.document import read_document
-from cosim.scenario.reading.sources import load_with_sources
+from cosim.scenario.reading.reader import read_document
 from cosim.scenario.scenario import Source
+from cosim.scenario.sources import load_with_sources
 from cosim.scenario.starting import prepared_solver
 from cosim.studies.steady.findings import steady_findings
 

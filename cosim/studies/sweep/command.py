@@ -20,11 +20,12 @@ from cosim.results.folder import optional_folder
 from cosim.results.guard import require_replaceable, writing
 from cosim.results.ownership import JOURNAL, is_journal
 from cosim.scenario import schema
-from cosim.scenario.reading.document import Document, read_document
-from cosim.scenario.reading.overrides import among, drop_given
-from cosim.scenario.reading.sources import file_meant_by, load_with_sources
+from cosim.scenario.overrides import among, drop_given
+from cosim.scenario.reading.document import Document
+from cosim.scenario.reading.reader import read_document
 from cosim.scenario.scenario import Scenario, Source
 from cosim.scenario.sections.ranges import Range
+from cosim.scenario.sources import file_meant_by, load_with_sources
 from cosim.studies.case_findings import sweep_findings
 from cosim.studies.cases import Job
 from cosim.studies.outcomes import Case, Outcome

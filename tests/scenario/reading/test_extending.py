@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cosim
-from cosim.scenario.reading.document import read_document
+from cosim.scenario.reading.reader import read_document
 
 BASE = """\
 parameters: {pressure: 3 atm, T: 900 K}

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cosim
-from cosim.scenario.reading.document import read_document
+from cosim.scenario.reading.reader import read_document
 from cosim.scenario.scenario import load
 
 BASE = """\

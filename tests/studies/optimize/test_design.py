@@ -5,8 +5,8 @@ import pytest
 
 import cosim
 from cosim.master.execution import no_progress
-from cosim.scenario.reading.document import read_document
 from cosim.scenario.reading.files import bundled
+from cosim.scenario.reading.reader import read_document
 from cosim.scenario.scenario import load
 from cosim.scenario.starting import prepared_solver
 

@@ -12,10 +12,10 @@ from typing import Any
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
 
+from cosim.scenario.overrides import apply_overrides
 from cosim.scenario.reading.document import Document
-from cosim.scenario.reading.overrides import apply_overrides
+from cosim.scenario.reading.keys import STUDIES
 from cosim.scenario.scenario import load
-from cosim.scenario.schema import STUDIES
 
 LONGEST_INLINE = 80  # characters
 

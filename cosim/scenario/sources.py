@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from cosim.master.checkpoint import FILE_NAME as CHECKPOINT
-from cosim.scenario.reading.document import Document, read_document
+from cosim.scenario.reading.document import Document
+from cosim.scenario.reading.reader import read_document
 from cosim.scenario.scenario import Scenario, Source, load
 
 

@@ -1,0 +1,8 @@
+"""The groups of a scenario's sections that are treated alike, and the rule for names in which case matters."""
+
+import re
+
+STUDIES = ("sweep", "optimize", "fit")
+SETTINGS = ("time", "master", "start", "record", "pinch", *STUDIES)  # the sections that '--set' can change
+PRESENTATION = ("outputs", "record", "summary", "limits", "plots")  # the sections that say what to record and show
+SYMBOL = re.compile(r"[A-Za-z](?:[\d_]\w*)?")  # names that case tells apart: p and P, k1 and K1, t_in and T_in

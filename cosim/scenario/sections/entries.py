@@ -1,0 +1,30 @@
+"""The checks that the entries of several sections share."""
+
+from __future__ import annotations
+
+import keyword
+from typing import Any
+
+from cosim.errors import InputError, Problem
+from cosim.quantities.measures import kind, same_kind
+from cosim.scenario.reading.keys import SETTINGS
+from cosim.unit.layout import named
+from cosim.unit.validation import validated
+
+
+def checked(annotation: Any, value: object, name: str) -> Any:
+    """An entry as that type, or an ``InputError`` whose problems start with the entry's name."""
+    try:
+        return validated(annotation, value)
+    except InputError as error:
+        raise InputError(*(Problem(p.message, p.key[1:]) for p in named(error, (name,)))) from None
+
+
+def check_name(name: str) -> None:
+    if not name.isidentifier() or keyword.iskeyword(name) or name in (*SETTINGS, "parameters"):
+        raise InputError(f"'{name}' cannot be a name here. Use letters, digits and underscores, and no reserved word.")
+
+
+def check_display_unit(name: str, unit: str | None, shown: str | None) -> None:
+    if unit and not same_kind(unit, shown):
+        raise InputError(f"'{name}' is {kind(unit)}, and cannot be shown in {shown}. Choose a unit of its kind.")

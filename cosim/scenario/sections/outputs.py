@@ -1,0 +1,43 @@
+"""Reads the ``outputs`` and ``record`` sections, which name the columns of the results."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from cosim.errors import InputError
+from cosim.flowsheet.plant import Plant
+from cosim.master.recorder import column_names
+from cosim.quantities.formula import Formula
+from cosim.scenario import schema
+from cosim.scenario.reading.document import Document
+from cosim.scenario.sections.entries import check_name, checked
+
+
+def read_outputs(document: Document, entries: dict[str, Any]) -> dict[str, Formula]:
+    outputs = {}
+    for name, text in entries.items():
+        with document.at("outputs", name):
+            check_name(name)
+            outputs[name] = checked(schema.FormulaText, text, name)
+    return outputs
+
+
+def check_outputs(document: Document, plant: Plant) -> None:
+    reported: set[str] = set()
+    for name in plant.names.outputs:
+        try:
+            plant.names.signal(name)
+        except InputError as error:
+            if str(error) not in reported:  # outputs that use a wrong one fail in the same words
+                document.report(("outputs", name), str(error))
+                reported.add(str(error))
+
+
+def read_record(document: Document, plant: Plant, written: list[str]) -> list[str]:
+    """Returns the names and patterns of the columns to keep, and reports those that match no variable."""
+    record = [plant.names.canonical_name(pattern) for pattern in written]
+    for index, pattern in enumerate(record):
+        if not column_names(plant, [pattern]):
+            with document.at("record", index):
+                plant.names.signal(pattern)
+    return record
