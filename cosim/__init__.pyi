@@ -6,8 +6,8 @@ from .authoring.scaffold import new_plugin
 from .equations.equation_unit import EquationUnit
 from .equations.equations import Equations
 from .errors import InputError, SimulationError
-from .fmi.export.command import export
-from .master.local_plugins import register
+from .fmi.command import export
+from .local_plugins import register
 from .master.schemes.scheme import Scheme
 from .quantities.conversion import quantity
 from .quantities.formula import Formula

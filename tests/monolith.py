@@ -18,7 +18,11 @@ from cosim.steady_state.residuals import Residuals
 def replayed(results, **more):
     """``plant`` with its actuators on what they did in a run of a scenario that extends it."""
     hardware, controlled = load("plant").plant, load(results.summary["scenario"]).plant
-    actuators = [n for n in controlled.signals if n in hardware.fields and n not in hardware.signals]
+    actuators = [
+        n
+        for n in controlled.connections.signals
+        if n in hardware.layout.fields and n not in hardware.connections.signals
+    ]
     times = results.table["time"].tolist()
     inputs = {name: {"ramps": list(zip(times, results.table[name].tolist(), strict=True))} for name in actuators}
     return {"extends": "plant", "time": {"stop": times[-1]}, "inputs": inputs, **more}
@@ -28,7 +32,7 @@ class Monolith:
     def __init__(self, scenario):
         execution = cosim.Simulation(scenario)._execution
         self.plant, self._coupling = execution.plant, execution.coupling
-        self._tangent = PlantDae(self._coupling, 1.0)
+        self._tangent = PlantDae(self.plant, 1.0)
         self._states = np.flatnonzero(self._tangent.is_state)
         self._start = self._tangent.variables()[self._states]
         self._instant = Residuals(self._coupling, 0.0, 1.0)

@@ -26,6 +26,7 @@ class Rig:
         self.feed(0.0)
         unit.initialize(self.time)
         self.audit, self.start = Audit(self.plant, ()), self.results()
+        self.audit.open()
 
     def feed(self, share: float) -> None:
         for terminal in self.plant.layout.terminals.values():

@@ -11,11 +11,13 @@ from scipy import sparse
 from cosim.equations.equation_unit import EquationUnit
 from cosim.equations.interface import kernel_of, system_of
 from cosim.equations.jacobian import Jacobian, Nominals
+from cosim.flowsheet.failures import unit_failure
+from cosim.flowsheet.feeds import feed_for
 from cosim.flowsheet.finite_differences import finite_difference_jacobian, typical_sizes
 from cosim.flowsheet.layout import owner
+from cosim.flowsheet.masks import VariableMasks
 from cosim.flowsheet.names import Signal
-from cosim.master.coupling import Coupling
-from cosim.master.exchange import feed_for
+from cosim.flowsheet.plant import Plant
 from cosim.thermo.flash import NO_FLOW
 from cosim.unit.interface import values_of
 from cosim.unit.variables import Input, Parameter
@@ -37,20 +39,19 @@ class PlantDae:
     variable should be, less the variable. Units that switch count as constant, and sampled ones as continuous.
     """
 
-    def __init__(self, coupling: Coupling, step_size: float) -> None:
-        self._coupling, self._plant, self._step_size = coupling, coupling.plant, step_size
-        plant = coupling.plant
+    def __init__(self, plant: Plant, step_size: float) -> None:
+        self._plant, self._step_size = plant, step_size
         self.names = [
             f"{name}[{cell + 1}]" if field.size else name
             for name, field in plant.layout.fields.items()
             for cell in range(field.size or 1)
         ]
-        is_state, is_algebraic = coupling.masks.state.tolist(), [False] * len(self.names)
+        is_state, is_algebraic = VariableMasks(plant).state.tolist(), [False] * len(self.names)
         self._exact: dict[
             str, tuple[EquationUnit, Jacobian, np.ndarray]
         ] = {}  # with the variable at each address, or -1
-        self.probed: list[str] = []
-        self.instants: list[int] = []  # the states that follow the others at once
+        self.plain_units: list[str] = []
+        self.instant_states: list[int] = []  # the states that follow the others at once
         self.undefined: list[tuple[str, str]] = []  # the derivatives that the last Jacobian had to take as zero
         for name, unit in plant.units.items():
             span = plant.layout.unit_span(name)
@@ -61,13 +62,13 @@ class PlantDae:
                 index = np.concatenate([np.arange(span.start, span.stop), np.full(system.memory_count, -1)])
                 for unknown in (unknown for unknown in system.unknowns if unknown.address < 0):
                     index[unknown.address] = len(self.names)
-                    self.instants += [len(self.names)] * unknown.instant
+                    self.instant_states += [len(self.names)] * unknown.instant
                     self.names.append(f"{name}.{unknown.name}")
                     is_state.append(not unknown.algebraic)
                     is_algebraic.append(unknown.algebraic)
                 self._exact[name] = unit, Jacobian(system), index
             else:
-                self.probed.append(name)
+                self.plain_units.append(name)
         self.is_state, self.is_algebraic = np.array(is_state, dtype=bool), np.array(is_algebraic, dtype=bool)
         self._gradients: dict[Signal, tuple[list[str], casadi.Function]] = {}
 
@@ -122,11 +123,11 @@ class PlantDae:
         for unit, slopes, index in self._exact.values():
             rows, numbers = index[slopes.rows], slopes.at(values_of(unit), _memory(unit))
             yield rows[rows >= 0], index[slopes.columns][rows >= 0], numbers[rows >= 0]
-        for name in self.probed:
+        for name in self.plain_units:
             try:
                 dense = finite_difference_jacobian(plant.units[name], time, self._step_size)
             except Exception as error:
-                raise self._coupling.nodes[name].failure(time, error) from error
+                raise unit_failure(name, plant.units[name], time, error) from error
             rows, columns = np.nonzero(dense)
             yield (
                 rows + plant.layout.unit_span(name).start,

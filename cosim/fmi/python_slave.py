@@ -14,7 +14,7 @@ from pythonfmu.enums import Fmi2Status
 
 from cosim.fmi import interface
 from cosim.fmi.interface import FmuVariable
-from cosim.master.local_plugins import imported
+from cosim.local_plugins import imported
 from cosim.thermo.stream import Stream
 from cosim.unit.interface import cells_of, declarations_of, fields_of, messages_of, scalar_slots_of, values_of
 from cosim.unit.states import decoded, encoded

@@ -47,19 +47,22 @@ def serialised(checkpoint: Checkpoint) -> bytes:
 
 
 class Checkpointer:
-    """Captures and loads the state of a plant. Make it when the units have just been initialised.
+    """Captures and loads the state of a plant.
 
-    What a unit has put in attributes by then mostly follows from its parameters, which another scenario may change. So
-    only attributes that have changed since are kept.
+    What a unit puts in attributes when it is initialised mostly follows from its parameters, which another scenario may
+    change. So only attributes that have changed since ``note_initial_attributes`` are kept.
     """
 
-    def __init__(self, coupling: Coupling, time: float) -> None:
+    def __init__(self, coupling: Coupling) -> None:
         self._coupling, self._plant = coupling, coupling.plant
-        self._first_attributes: dict[str, Any] = {}
-        for name, node in coupling.nodes.items():
+        self._initial_attributes: dict[str, Any] = {}
+
+    def note_initial_attributes(self, time: float) -> None:
+        """Notes the attributes of units that have just been initialised; a checkpoint omits those that stay so."""
+        for name, node in self._coupling.nodes.items():
             if node.unit.can_roll_back:
                 node.save(time)
-                self._first_attributes[name] = encoded(node.saved.get("attributes", {}))
+                self._initial_attributes[name] = encoded(node.saved.get("attributes", {}))
 
     def capture(self, time: float) -> Checkpoint:
         if self._coupling.without_rollback:
@@ -79,9 +82,9 @@ class Checkpointer:
         own = {key: value for key, value in unit.save_state().items() if key != "values"}
         if isinstance(unit, EquationUnit):
             own["memory"] = dict(zip(memory_names_of(unit), own["memory"].tolist(), strict=True))
-        if first := self._first_attributes[name]:
+        if initial := self._initial_attributes.get(name):
             attributes = own.get("attributes", {})
-            own["attributes"] = {k: v for k, v in attributes.items() if k not in first or encoded(v) != first[k]}
+            own["attributes"] = {k: v for k, v in attributes.items() if k not in initial or encoded(v) != initial[k]}
         try:
             json.dumps(encoded(own))
         except (TypeError, ValueError) as error:

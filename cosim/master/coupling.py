@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from cosim.errors import SimulationError
+from cosim.flowsheet.feeds import Feed, feed_for
 from cosim.flowsheet.layout import owner
 from cosim.flowsheet.masks import VariableMasks
 from cosim.flowsheet.order import ExecutionOrder
 from cosim.flowsheet.plant import Plant
-from cosim.master.exchange import Feed, Node, feed_for
+from cosim.master.exchange import Node
 from cosim.master.extrapolation import Extrapolator
 from cosim.master.recycle import Recycle
 from cosim.master.snapshot import Snapshot

@@ -2,47 +2,21 @@
 
 from __future__ import annotations
 
-import contextlib
-import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from cosim.errors import InputError, SimulationError
+from cosim.flowsheet.failures import unit_failure
+from cosim.flowsheet.feeds import Feed
 from cosim.flowsheet.feedthrough import instant_response, updates_itself
-from cosim.flowsheet.names import Namespace
-from cosim.flowsheet.plant import Plant
 from cosim.master.extrapolation import Extrapolator
 from cosim.master.recycle import Recycle
-from cosim.quantities.formula import Reader
-from cosim.thermo.stream import Stream
-from cosim.unit.interface import cells_of, declarations_of, messages_of, save_for_rollback, values_of
+from cosim.unit.interface import cells_of, messages_of, save_for_rollback, values_of
 from cosim.unit.unit import Unit
-from cosim.unit.variables import Inlet, Input
 
-MIN_WET_FRACTION = 0.01  # of a feed's moles that are liquid
-
-
-class Feed(NamedTuple):
-    """Where one input gets its number from."""
-
-    name: str
-    slot: int  # in the unit's own array
-    read: Reader
-    lowest: float
-    highest: float
-    unclipped: Reader | None = None  # if ``read`` is an estimate, the signal as it is known to be
-
-
-def feed_for(plant: Plant, target: str, estimates: Namespace | None = None) -> Feed:
-    fed, signal = plant.layout.fields[target], plant.connections.signals[target]
-    assert isinstance(fed.declaration, Input)
-    lowest, highest = fed.declaration.limits
-    limits = (-math.inf if lowest is None else lowest, math.inf if highest is None else highest)
-    if estimates:
-        return Feed(fed.name, fed.start, estimates.rebound(signal).read, *limits, signal.read)
-    return Feed(fed.name, fed.start, signal.read, *limits)
+LIMIT_SLACK = 1e-9  # in SI units; a signal that is only this far beyond an input's limit gives no warning
 
 
 @dataclass(eq=False)
@@ -75,7 +49,7 @@ class Node:
                 value = read()
                 if value < lowest or value > highest:
                     known, value = unclipped() if unclipped else value, min(max(value, lowest), highest)
-                    if not lowest - 1e-9 <= known <= highest + 1e-9:
+                    if not lowest - LIMIT_SLACK <= known <= highest + LIMIT_SLACK:
                         unit.warn(f"'{name}' is fed a value beyond its limit, and is held at {value:g}")
             except (ArithmeticError, ValueError) as error:
                 reason = f"the formula for '{name}' has no value ({error}). Guard it with max() or if."
@@ -135,23 +109,4 @@ class Node:
         messages_of(self.unit).clear()
 
     def failure(self, time: float, error: Exception) -> SimulationError:
-        reason = str(error) if isinstance(error, SimulationError) else f"{type(error).__name__}: {error}"
-        if isinstance(error, SimulationError) and (wet := _unexpected_liquid(self.unit)):
-            reason = f"{reason.rstrip('.')}. {wet}"
-        kind = type(self.unit)
-        if not kind.__module__.startswith(("cosim.", "cosim_units.")):
-            reason = f"{reason.rstrip('.')}. Its type '{kind.type_name}' is from {kind.__module__}."
-        return SimulationError(f"unit '{self.name}' failed at t = {time:g} s: {reason}")
-
-
-def _unexpected_liquid(unit: Unit) -> str:
-    """A sentence that names a wet feed at an inlet whose typical feed is dry, which is a common cause of failures."""
-    for name, port in declarations_of(unit).items():
-        if isinstance(port, Inlet) and port.typical and Stream.at(*port.typical).liquid_fraction < MIN_WET_FRACTION:
-            with np.errstate(all="ignore"), contextlib.suppress(ArithmeticError, ValueError):
-                if (liquid := port.__get__(unit).liquid_fraction) > MIN_WET_FRACTION:
-                    return (
-                        f"Its feed at '{name}' is wet, {100 * liquid:.0f} % liquid, where it expects gas. Evaporate "
-                        "that first."
-                    )
-    return ""
+        return unit_failure(self.name, self.unit, time, error)

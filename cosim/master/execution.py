@@ -82,7 +82,9 @@ class Execution:
             )
             for limit in limits
         ]
-        self.audit: Audit | None = None
+        self.audit = Audit(plant, self.coupling.recycles.values())
+        self.checkpointer = Checkpointer(self.coupling)
+        self.has_begun = False  # False until the start has succeeded; the audit has nothing to report before that
         self.time, self.steps = clock.start, 0
         self.events: list[Message] = []
         self.monitor = Monitor(plant)
@@ -100,7 +102,7 @@ class Execution:
     def initialize(self, progress: Progress) -> None:
         compile_kernels(self.plant, progress)
         initialize(self.coupling, self.time)
-        self.checkpointer = Checkpointer(self.coupling, self.time)
+        self.checkpointer.note_initial_attributes(self.time)
 
     def begin(self) -> None:
         """Notes the first row."""
@@ -109,12 +111,12 @@ class Execution:
         self.monitor.follow(self.plant.values, self.time, self.time)
         self._follow(self.time, self.time)
         self._add_row(self.time, self.plant.values)
-        self.audit = Audit(self.plant, self.coupling.recycles.values())
+        self.audit.open()
+        self.has_begun = True
         self._collect_messages(self.time)
         self.between_steps = True
 
     def step(self, until: float = math.inf) -> None:
-        assert self.audit
         stepper, start = self.stepper, self.time
         self.between_steps = False
         try:
@@ -135,7 +137,6 @@ class Execution:
 
     def write(self, name: str, value: float | np.ndarray) -> None:
         """Sets an input, in place of whatever fed it, or a state. What that adds to a hold-up is no balance error."""
-        assert self.audit
         with self.audit.excusing():
             self.coupling.release(name)
             self.plant.values[self.plant.layout.span(name)] = value

@@ -7,14 +7,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from cosim.master.execution import Execution, Message
-from cosim.master.monitors.audit import Audit
 from cosim.master.monitors.limits import Breach
 from cosim.master.monitors.warning_log import WarningLog
 from cosim.master.stepper import Tally
 
 
 def history(execution: Execution) -> dict[str, Any]:
-    assert execution.audit
     stepper, extrapolator = execution.stepper, execution.coupling.extrapolator
     return {
         "steps": execution.steps,
@@ -43,8 +41,8 @@ def take_up(execution: Execution, time: float, saved: Mapping[str, Any]) -> None
     stepper.misses = saved["misses"]
     if execution.coupling.extrapolator:
         execution.coupling.extrapolator.restore(saved["trend"])
-    execution.audit = Audit(execution.plant, execution.coupling.recycles.values())
     execution.audit.restore(saved["audit"])
+    execution.has_begun = True
     for figure, (value, stopped) in zip(execution.figures, saved["figures"], strict=True):
         figure.value, figure.stopped = value, stopped
     for watch, (breaches, last) in zip(execution.watches, saved["watches"], strict=True):

@@ -26,7 +26,7 @@ class Newton:
 
     @functools.cached_property
     def tangent(self) -> PlantDae:
-        return PlantDae(self._coupling, self._instant.probe_size)
+        return PlantDae(self._coupling.plant, self._instant.probe_size)
 
     def solve(self) -> bool:
         """Returns whether it found a steady state in which no unit is about to switch. If not, nothing has changed."""
@@ -37,7 +37,7 @@ class Newton:
         for node in coupling.nodes.values():
             node.save(self._time)
         try:
-            hidden = any(remembers_inputs(plant.units[name], self._time, 1.0) for name in tangent.probed)
+            hidden = any(remembers_inputs(plant.units[name], self._time, 1.0) for name in tangent.plain_units)
             if (
                 not hidden
                 and self._iterate(tangent)

@@ -16,9 +16,9 @@ from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError, SimulationError
+from cosim.local_plugins import adopt, foreign_plugins
 from cosim.master.checkpoint import FILE_NAME
 from cosim.master.execution import no_progress
-from cosim.master.local_plugins import adopt, foreign_plugins
 from cosim.master.monitors.monitor import steady_warnings
 from cosim.quantities.conversion import quantity
 from cosim.scenario.overrides import apply_overrides, release

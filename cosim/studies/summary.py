@@ -169,7 +169,7 @@ def _messages(execution: Execution) -> list[str]:
 
 
 def _balance(execution: Execution) -> dict[str, Any]:
-    if execution.audit is None:
+    if not execution.has_begun:
         return {"elements": 0.0, "energy": 0.0, "plant": {"elements": 0.0, "energy": 0.0}, "by_unit": {}}
     whole, units = execution.audit.plant_balance(), execution.audit.unit_balances()
     return {

@@ -13,7 +13,7 @@ from cosim.errors import InputError
 from cosim.fmi import interface
 from cosim.fmi.export.description import Identity, model_description
 from cosim.fmi.python_slave import UNIT_FILE, unit_variables
-from cosim.master.local_plugins import source_file
+from cosim.local_plugins import source_file
 from cosim.unit.interface import class_declarations, declarations_of, given_options_of, scalar_slots_of, values_of
 from cosim.unit.states import encoded
 from cosim.unit.unit import Unit

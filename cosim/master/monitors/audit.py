@@ -81,6 +81,12 @@ class Audit:
         entering.sort(key=lambda terminal: terminal.start)
         self._whole = self._envelope(inside, entering, leaving, [p for name in inside for p in powers[name]], recycles)
 
+    def open(self) -> None:
+        """Takes the present hold-ups as those at the start. Until then the units count as having started empty."""
+        holdups = self._holdups(self._whole.units)
+        for envelope in self._all():
+            envelope.start = self._contents(envelope.units, envelope.recycles, holdups)
+
     def add_step(self, step_size: float, results: np.ndarray) -> None:
         self._integrals += step_size * results
 
@@ -133,8 +139,8 @@ class Audit:
         powers: list[tuple[int, float]],
         recycles: Collection[Recycle],
     ) -> _Envelope:
-        start = self._contents(units, recycles, self._holdups(units))
-        return _Envelope(units, entering, leaving, powers, recycles, start, np.zeros_like(start))
+        size = len(self._to_elements)
+        return _Envelope(units, entering, leaving, powers, recycles, np.zeros(size), np.zeros(size))
 
     def _holdups(self, units: list[str]) -> dict[str, np.ndarray]:
         holdups = {name: self._plant.units[name].holdup() for name in units}

@@ -60,6 +60,14 @@ class Monitor:
             if len(self._intervals) == len(self._rows):
                 self._check_batch()
 
+    def steady_log(self, values: np.ndarray) -> WarningLog:
+        """Starts a new log with the warnings for a steady state. Raises ``SimulationError`` if that is impossible."""
+        if found := self._impossible.find(values):
+            raise SimulationError(f"unit '{found[0]}' has no steady state: {found[1]}")
+        self.log = WarningLog()
+        self.follow(values, 0.0, 0.0)
+        return self.log
+
     def _check_batch(self) -> None:
         intervals, self._intervals = self._intervals, []
         for check, first, last in zip(self._checks if intervals else (), self._ends, self._ends[1:], strict=False):
@@ -112,13 +120,9 @@ def steady_warnings(plant: Plant) -> WarningLog:
     """The warnings that hold in a plant's present state. Raises ``SimulationError`` if that state is impossible."""
     if plant not in _steady_monitors:  # a study checks one plant thousands of times
         _steady_monitors[plant] = Monitor(plant)
-    monitor = _steady_monitors[plant]
-    if found := monitor._impossible.find(plant.values):
-        raise SimulationError(f"unit '{found[0]}' has no steady state: {found[1]}")
-    monitor.log = WarningLog()
-    monitor.follow(plant.values, 0.0, 0.0)
+    log = _steady_monitors[plant].steady_log(plant.values)
     for name, unit in plant.units.items():
         for kind, text in messages_of(unit):
             if kind == "warning":
-                monitor.warn(name, text, 0.0, 0.0)
-    return monitor.log
+                log.add(name, text, 0.0, 0.0)
+    return log

@@ -79,8 +79,8 @@ def linear_model(execution: Execution, inputs: Sequence[str] | None, outputs: Se
     inputs, outputs = _names(inputs, plant.connections.schedules), _names(outputs, plant.names.outputs)
     inputs, outputs = ([plant.names.canonical_name(name) for name in names] for names in (inputs, outputs))
     _check(plant, inputs, outputs)
-    tangent = PlantDae(execution.coupling, execution.clock.step)
-    size, states = len(tangent.names), np.setdiff1d(np.flatnonzero(tangent.is_state), tangent.instants)
+    tangent = PlantDae(plant, execution.clock.step)
+    size, states = len(tangent.names), np.setdiff1d(np.flatnonzero(tangent.is_state), tangent.instant_states)
     others = np.setdiff1d(np.arange(size), states)
 
     # One matrix from [variables, u] to [equations, y]. Solving for all but the states leaves [[A, B], [C, D]].
@@ -122,7 +122,7 @@ def linear_model(execution: Execution, inputs: Sequence[str] | None, outputs: Se
             *(
                 f"unit '{name}' remembers more than its states show, as a dead time or an FMU does; the model lacks "
                 "what passes through that memory"
-                for name in tangent.probed
+                for name in tangent.plain_units
                 if remembers_inputs(plant.units[name], time, execution.clock.step)
             ),
         ],

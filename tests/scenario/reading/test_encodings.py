@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import cosim
 from cosim.decoding import decode
-from cosim.master.local_plugins import imported
+from cosim.local_plugins import imported
 from cosim.scenario.reading.ssp import read_ssp
 
 MARKED = ["utf-8", "utf-8-sig", "utf-16"]

@@ -11,8 +11,8 @@ import numpy as np
 from cosim.errors import InputError, suggest
 from cosim.fmi.export.native import PLATFORMS
 from cosim.fmi.export.packing import Packer
-from cosim.fmi.export.ssp import ssp_archive
 from cosim.fmi.interface import starting_feed
+from cosim.fmi.ssp.archive import ssp_archive
 from cosim.master.execution import Progress, no_progress
 from cosim.results.guard import claimed_file
 from cosim.results.ownership import is_export
