@@ -1,4 +1,4 @@
-"""The two ways in which cosim says no: the input is wrong, or the simulation failed."""
+"""The exceptions: the input is wrong, or the simulation failed. Also the help with a misspelt name."""
 
 from __future__ import annotations
 
@@ -42,15 +42,16 @@ class SimulationError(RuntimeError):
     """A run could not go on. From a run, a sweep or an optimisation, ``results`` holds what was found so far."""
 
     results: Any = None
-    folder: Path | None = None  # that they were written to
+    folder: Path | None = None  # where the results were written
 
     def with_results(self, results: Any, folder: Path | None = None) -> SimulationError:
+        """Attaches what was found before the failure and the folder that holds it, and returns the error."""
         self.results, self.folder = results, folder
         return self
 
 
 def spelt_as(name: str, known: Collection[str]) -> str:
-    """The one known name that differs from it in case alone, or else the name itself."""
+    """Returns the one known name that differs from ``name`` in case alone, or else ``name`` itself."""
     if name in known:
         return name
     alike = [other for other in known if other.lower() == name.lower()]
@@ -58,7 +59,7 @@ def spelt_as(name: str, known: Collection[str]) -> str:
 
 
 def suggest(name: object, known: Iterable[str]) -> str:
-    """The sentence that follows a misspelt name: the nearest known one, or else a few of them."""
+    """Returns the sentence that follows a misspelt name: the nearest known name, or else a few of them."""
     names = list(known)
     by_lower_case = {candidate.lower(): candidate for candidate in names}
     nearest = difflib.get_close_matches(str(name).lower().replace("0", "o"), by_lower_case, n=1)  # H20, C02

@@ -1,4 +1,8 @@
-"""The user's cache folder, and small results that are kept in it so that a slow library need not be imported again."""
+"""The user's cache folder, and a memo on disk that spares the import of slow libraries.
+
+It is our own, and not diskcache or joblib, because a damaged entry must never give a wrong physical constant.
+docs/architecture.md has the comparison.
+"""
 
 from __future__ import annotations
 
@@ -16,19 +20,22 @@ from typing import Any, TypeVar, cast
 
 import platformdirs
 
-MAX_ENTRIES = 2000  # of one function
+MAX_ENTRIES = 2000  # kept on disk for one function
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def cache_directory() -> Path:
-    """``COSIM_CACHE`` if it is set, else the platform's cache folder for this user."""
+    """Returns ``COSIM_CACHE`` if it is set, and else the platform's cache folder for this user."""
     return Path(os.environ.get("COSIM_CACHE") or platformdirs.user_cache_dir("cosim")).resolve()
 
 
 def remembered(library: str) -> Callable[[Function], Function]:
-    """For a function whose arguments and result are JSON data, and which depends only on this library, its own module
-    and ``thermo.constants``. A change to any of these starts a new file. Errors are not kept."""
+    """Memoises a function on disk. Its arguments and result must be JSON data, and errors are not kept.
+
+    The function may depend only on ``library``, its own module and ``thermo.constants``. A change to any of these
+    starts a new file.
+    """
 
     def decorate(function: Function) -> Function:
         @functools.cache
@@ -54,7 +61,10 @@ def _digest(library: str, module: str) -> str:
 
 
 class _Memo:
-    """A file that is missing, damaged or unwritable only costs time. Of two processes that write, the last one wins."""
+    """The remembered results of one function, in a file with a checksum.
+
+    A file that is missing, damaged or unwritable only costs time. Of two processes that write, the last one wins.
+    """
 
     def __init__(self, name: str) -> None:
         self._path = cache_directory() / "memos" / name

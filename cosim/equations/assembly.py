@@ -15,7 +15,10 @@ from cosim.errors import InputError
 
 @dataclass(frozen=True)
 class Block:
-    """A term ready for C: ``function`` maps the gathered numbers of one pass to those that are added to the target."""
+    """A term that is ready for C.
+
+    ``function`` maps the numbers that one pass gathers to those that it adds to the target.
+    """
 
     function: casadi.Function
     gather: np.ndarray  # [input, pass] -> position in the pool
@@ -24,7 +27,7 @@ class Block:
 
 @dataclass(frozen=True)
 class Assembly:
-    """All that the generated C holds."""
+    """The content of a kernel's generated C: its passes, its tables of indices and its sizes."""
 
     passes: dict[str, list[Block]]
     tables: dict[str, np.ndarray]
@@ -33,7 +36,7 @@ class Assembly:
 
 @dataclass(frozen=True)
 class _Merged:
-    """A term with one expression for each place."""
+    """A term whose additions to the same place have been summed into one expression."""
 
     count: int
     places: list[Place]
@@ -44,6 +47,7 @@ class _Merged:
 
 
 def merged(term: Term) -> _Merged:
+    """Sums a term's additions to each place."""
     sums: dict[tuple[int, bytes], tuple[Place, casadi.SX]] = {}
     for place, expression in term.additions:
         key = (place.index.ndim, place.address.tobytes())
@@ -52,11 +56,15 @@ def merged(term: Term) -> _Merged:
 
 
 def assemble(system: System) -> Assembly:
+    """Differentiates and orders a traced system, and lays out its kernel."""
     return _Assembler(system).assembly()
 
 
 class _Assembler:
-    """The kernel's pool holds the unknowns in matrix order, then the unit's values, then precomputed constants."""
+    """Builds an ``Assembly``.
+
+    The kernel's pool holds the unknowns in matrix order, then the unit's values, then precomputed constants.
+    """
 
     def __init__(self, system: System) -> None:
         self._system = system
@@ -66,7 +74,7 @@ class _Assembler:
         # Symbols and their definitions. The fixed numbers come first, so that they lie right after the values.
         self._constants = [(casadi.SX.sym("number"), casadi.SX(number)) for number in system.numbers]
         self._rates = [self._hoisted(merged(term)) for term in system.rates]
-        self._slopes = [self._differentiated(term) for term in self._rates]
+        self._jacobians = [self._differentiated(term) for term in self._rates]
 
     def assembly(self) -> Assembly:
         system = self._system
@@ -74,7 +82,7 @@ class _Assembler:
         rows, columns = self._entries()
         self._check_pivots(rows, columns)
         square = rows < self._size
-        order = narrow_order([unknown.share for unknown in system.unknowns], rows[square], columns[square])
+        order = narrow_order([unknown.position for unknown in system.unknowns], rows[square], columns[square])
         unknowns = [system.unknowns[i] for i in order]
         self._number_rows([unknown.address for unknown in unknowns])
         matrix = envelope(self._size, len(system.means), *self._entries())
@@ -86,7 +94,7 @@ class _Assembler:
             "starts": self._blocks(map(merged, system.starts), self._rows),
             "nominals": self._blocks(map(merged, system.nominals), self._rows),
             "rates": self._blocks(self._rates, self._rows),
-            "tangent": self._tangent_blocks(matrix),
+            "jacobian": self._jacobian_blocks(matrix),
             "results": self._blocks(results, lambda addresses: np.searchsorted(result_addresses, addresses)),
         }
         tables = {
@@ -130,7 +138,7 @@ class _Assembler:
         return _Merged(term.count, term.places, expression)
 
     def _differentiated(self, term: _Merged) -> tuple[casadi.SX, np.ndarray, np.ndarray]:
-        """The non-zeros of a term's Jacobian, and for each pass the addresses of their rows and columns."""
+        """Returns the non-zeros of a term's Jacobian, and for each pass the addresses of their rows and columns."""
         known = (self._system.symbols.get(symbol.element_hash()) for symbol in casadi.symvar(term.expression))
         unknowns = [entry for entry in known if entry and self._is_unknown(entry[1])]
         jacobian = casadi.jacobian(
@@ -152,11 +160,11 @@ class _Assembler:
         return np.asarray(self._row_of[addresses])
 
     def _entries(self) -> tuple[np.ndarray, np.ndarray]:
-        rows, columns = ([np.arange(0), *(slope[side].ravel() for slope in self._slopes)] for side in (1, 2))
+        rows, columns = ([np.arange(0), *(entry[side].ravel() for entry in self._jacobians)] for side in (1, 2))
         return self._rows(np.concatenate(rows)), self._rows(np.concatenate(columns))
 
     def _check_pivots(self, rows: np.ndarray, columns: np.ndarray) -> None:
-        """The factorisation does not pivot, and an algebraic row has nothing but its own slope on the diagonal."""
+        """Refuses an algebraic unknown with a structural zero on the diagonal, since the LU does not pivot."""
         diagonal = set(rows[rows == columns].tolist())
         for row, unknown in enumerate(self._system.unknowns):
             if unknown.algebraic and row not in diagonal:
@@ -165,15 +173,15 @@ class _Assembler:
     def _blocks(self, terms: Iterable[_Merged], target: Callable[[np.ndarray], np.ndarray]) -> list[Block]:
         return [self._block(term.expression, target(term.addresses())) for term in terms]
 
-    def _tangent_blocks(self, matrix: Envelope) -> list[Block]:
-        """A term's rates and their derivatives share most of their work."""
+    def _jacobian_blocks(self, matrix: Envelope) -> list[Block]:
+        """Returns blocks that give the rates and the Jacobian in one pass, since the two share most of their work."""
         start = self._padded + padded(len(self._system.means))
         return [
             self._block(
                 casadi.cse(casadi.vertcat(term.expression, -nonzeros)),
                 np.vstack([self._rows(term.addresses()), start + matrix.positions(*map(self._rows, (rows, columns)))]),
             )
-            for term, (nonzeros, rows, columns) in zip(self._rates, self._slopes, strict=True)
+            for term, (nonzeros, rows, columns) in zip(self._rates, self._jacobians, strict=True)
         ]
 
     def _constant_blocks(self) -> list[Block]:

@@ -32,20 +32,20 @@ RUNTIME = _PACKAGE / "runtime"
 _SUFFIX = {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
 # Without fused multiply-adds, results do not depend on the instruction set. Hidden symbols cannot bind to libc's.
 FLAGS = "-std=c11 -O2 -s -shared -fPIC -fvisibility=hidden -ffp-contract=off -fno-math-errno -Wno-psabi".split()  # noqa: SIM905
-_LEVELS = {"x86_64_v4": "AVX2 FMA3 AVX512F AVX512CD AVX512VL AVX512BW AVX512DQ", "x86_64_v3": "AVX2 FMA3"}
+_INSTRUCTION_SETS = {"x86_64_v4": "AVX2 FMA3 AVX512F AVX512CD AVX512VL AVX512BW AVX512DQ", "x86_64_v3": "AVX2 FMA3"}
 
-_sound: set[Path] = set()
+_verified: set[Path] = set()  # the libraries whose hash has been checked
 _spare: list[Path] = []  # a temporary cache, once the real one has failed
 _spare_lock = threading.Lock()
 
 
 def compiled(system: System) -> Path:
-    """The kernel's shared library, built if it is not in the cache."""
+    """Returns the path of a system's kernel, which is built if it is not in the cache."""
     return _cached(_fingerprint(system)) or _build(c_source(assemble(system)), _fingerprint(system))
 
 
 def missing(systems: Iterable[System]) -> dict[str, System]:
-    """Those of the systems that still need a kernel, by fingerprint, the largest first."""
+    """Returns the systems that still need a kernel, by fingerprint, the largest first."""
     by_size = sorted(systems, key=lambda system: -len(system.unknowns))
     return {name: system for system in by_size if not _cached(name := _fingerprint(system))}
 
@@ -58,12 +58,15 @@ def build_all(wanted: dict[str, System]) -> None:
 
 
 def _cached(fingerprint: str) -> Path | None:
-    """A library's name is the hash of its bytes. Loading one that is damaged could crash the process."""
+    """Returns the cached library for a fingerprint, if there is a sound one.
+
+    A library's name is the hash of its bytes, which is checked because loading a damaged one could crash the process.
+    """
     for root in (cache_directory(), *_spare):
         with contextlib.suppress(OSError):
             for path in sorted((root / "kernels" / fingerprint).glob(f"*{_SUFFIX}")):
-                if path in _sound or path.stem == _hash(path):
-                    _sound.add(path)
+                if path in _verified or path.stem == _hash(path):
+                    _verified.add(path)
                     return path
                 warnings.warn(f"the cached kernel '{path}' is damaged, and is built again.", stacklevel=1)
                 path.unlink()
@@ -79,7 +82,7 @@ def _fingerprint(system: System) -> str:
     if system.fingerprint is None:
         digest = hashlib.sha256(_toolchain_digest())
         layout = (
-            [(u.address, u.algebraic, u.outer, u.share) for u in system.unknowns],
+            [(u.address, u.algebraic, u.outer, u.position) for u in system.unknowns],
             system.means,
             system.outlets,
             system.warnings.values(),
@@ -110,15 +113,21 @@ def _flags() -> list[str]:
 
 
 def _processor() -> str:
-    """Named in the hash, unlike 'native', because one home folder may serve several machines."""
+    """Returns the instruction set to compile for.
+
+    It is named, and not 'native', so that it can go into the hash: one home folder may serve several machines.
+    """
     try:
         features = importlib.import_module("numpy._core._multiarray_umath").__cpu_features__
     except (ImportError, AttributeError):
         return "baseline"
-    return next((level for level, needs in _LEVELS.items() if all(map(features.get, needs.split()))), "baseline")
+    return next(
+        (level for level, needs in _INSTRUCTION_SETS.items() if all(map(features.get, needs.split()))), "baseline"
+    )
 
 
 def _build(source: str, fingerprint: str) -> Path:
+    """Compiles a kernel into the cache, or into a temporary one if the cache cannot be written."""
     try:
         return _build_in(cache_directory(), source, fingerprint)
     except OSError as error:
@@ -149,11 +158,14 @@ def _spare_directory() -> Path:
 
 
 def compile_c(sources: Iterable[Path], output: Path, flags: Iterable[str]) -> None:
-    """Paths are made absolute: with relative ones zig's own cache can reuse a stale object."""
+    """Compiles C sources with zig.
+
+    Paths are made absolute, because with relative ones zig's own cache can reuse a stale object.
+    """
     paths = [*(str(source.resolve()) for source in sources), "-o", str(output.resolve())]
     command = [sys.executable, "-m", "ziglang", "cc", *flags, *paths]
 
-    def complaint(root: Path) -> str | None:
+    def compiler_errors(root: Path) -> str | None:
         environment = {
             **os.environ,
             **dict.fromkeys(("ZIG_GLOBAL_CACHE_DIR", "ZIG_LOCAL_CACHE_DIR"), str(root / "zig")),
@@ -161,9 +173,9 @@ def compile_c(sources: Iterable[Path], output: Path, flags: Iterable[str]) -> No
         result = subprocess.run(command, capture_output=True, text=True, errors="replace", env=environment, check=False)
         return result.stderr[-2000:] if result.returncode else None
 
-    if complaint(cache_directory()) is None:
+    if compiler_errors(cache_directory()) is None:
         return
-    if (text := complaint(_spare_directory())) is not None:
+    if (text := compiler_errors(_spare_directory())) is not None:
         raise SimulationError(f"the C compiler failed. Is the disk full?\n{text}")
     unusable = f"the compiler cannot use its cache in {cache_directory()}"
     warnings.warn(f"{unusable}, and did without. Delete that folder, or set COSIM_CACHE.", stacklevel=1)

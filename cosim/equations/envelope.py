@@ -8,10 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 LANES = 4  # as in runtime/lanes.h
-_CELL_PREFERENCE = 1.4  # about what skipping the zeros saves
+_CELL_PREFERENCE = 1.4  # the factor of work that skipping zeros saves in the cell-by-cell order; empirical
 
 
 def padded(count: int) -> int:
+    """Rounds a count up to whole lanes."""
     return -(-count // LANES) * LANES
 
 
@@ -27,42 +28,45 @@ class Envelope:
 
     @property
     def offsets(self) -> np.ndarray:
-        """The block at which each row starts in storage, and at the end the number of blocks."""
+        """The block at which each row starts in storage, followed by the number of blocks."""
         return np.concatenate([[0], np.cumsum(self.last - self.first)])
 
     def work(self) -> float:
-        """The products of blocks in a factorisation, if there are no means."""
+        """Counts the block products of an LU factorisation, for a matrix without means."""
         rows = np.arange(len(self.first))
         done = np.concatenate([[0], np.cumsum(self.last - rows - 1)])
         return float((done[rows + 1] - done[self.first]).sum())
 
     def positions(self, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+        """Returns where in storage the entries at these rows and columns lie."""
         blocks = self.offsets[rows // LANES] + columns // LANES - self.first[rows // LANES]
         return np.asarray((blocks * LANES + columns % LANES) * LANES + rows % LANES)
 
 
-def narrow_order(shares: Sequence[float], rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
-    """The order of the unknowns, given how far along its array each lies, and the entries of their Jacobian.
+def narrow_order(positions: Sequence[float], rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """Returns an order of the unknowns that keeps the Jacobian's envelope narrow.
+
+    ``positions`` tells how far along its array each lies, and ``rows`` and ``columns`` are the Jacobian's non-zeros.
 
     It is cell by cell, unless reverse Cuthill-McKee order is much less work. Within a cell the last arrays come first:
     temperatures and pressures, which alone act upstream while the flow goes forward. The rest of a row is then zeros.
     """
     from scipy.sparse import csgraph, csr_matrix  # slow to import, and a warm cache does not need it
 
-    if (size := len(shares)) == 0:
+    if (size := len(positions)) == 0:
         return np.arange(0)
 
     def work(order: np.ndarray) -> float:
         position = np.argsort(order)
         return envelope(size, 0, position[rows], position[columns]).work()
 
-    by_cell = np.lexsort((-np.arange(size), np.array(shares)))
+    by_cell = np.lexsort((-np.arange(size), np.array(positions)))
     by_graph = csgraph.reverse_cuthill_mckee(csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(size, size)))
-    return np.asarray(by_cell if work(by_cell) < _CELL_PREFERENCE * work(by_graph) and min(shares) < 1 else by_graph)
+    return np.asarray(by_cell if work(by_cell) < _CELL_PREFERENCE * work(by_graph) and min(positions) < 1 else by_graph)
 
 
 def envelope(size: int, mean_count: int, rows: np.ndarray, columns: np.ndarray) -> Envelope:
-    """For entries whose rows count the unknowns, padded to whole lanes, and then the means."""
+    """Returns the envelope of a sparse matrix whose rows are the unknowns, padded to whole lanes, then the means."""
     square, below = padded(size) // LANES, padded(mean_count) // LANES
     first = np.concatenate([np.arange(square), np.full(below, square)])
     last = np.concatenate([np.arange(square) + 1, np.zeros(below, dtype=int)])

@@ -1,4 +1,4 @@
-"""A unit that gives equations in place of a step."""
+"""The base class of units that give equations in place of a step."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ class EquationUnit(Unit):
         self._running().memory[:] = state["memory"]
 
     def _memory_names(self) -> list[str]:
-        """A name for each number of the kernel's memory (see runtime/kernel.h)."""
+        """Returns a name for each number of the kernel's memory (see runtime/kernel.h)."""
         system = self._traced()
         names = {~unknown.address: unknown.name for unknown in system.unknowns if unknown.address < 0}
         names |= {index: f"warning: {message}" for message, index in system.warnings.items()}
@@ -72,11 +72,13 @@ class EquationUnit(Unit):
         return [*listed, "step size"]
 
     def _running(self) -> Kernel:
+        """Returns the kernel, which exists once the unit is initialised."""
         if self._kernel is None:
             raise SimulationError(f"this {self.type_name} has not been initialised. Call initialize(time) first.")
         return self._kernel
 
     def _report(self, warned: bool) -> None:
+        """Passes on the kernel's warnings, if any holds."""
         for message in self._running().warnings() if warned else ():
             self.warn(message)
 
@@ -85,7 +87,7 @@ class EquationUnit(Unit):
         self._kernel = None  # it points into the old storage
 
     def _traced(self) -> System:
-        """Runs ``equations`` on a twin whose variables read as symbols."""
+        """Returns the unit's system. On first use, ``equations`` runs on a copy whose variables are symbols."""
         if self._system is None:
             model = Equations(self._fields, self.species)
             twin = copy.copy(self)
@@ -106,7 +108,7 @@ class EquationUnit(Unit):
 
 
 def trace_all(units: Iterable[EquationUnit]) -> list[System]:
-    """Their systems. Units that differ only in their numbers share one, which is traced once."""
+    """Returns the systems of these units. Units that differ only in their numbers share one, traced once."""
     firsts: dict[tuple[Any, ...], list[EquationUnit]] = defaultdict(list)
     systems = []
     for unit in units:

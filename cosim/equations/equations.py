@@ -1,4 +1,4 @@
-"""What a unit writes its equations into."""
+"""The builder that a unit writes its equations into."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from cosim.unit.layout import Field
 from cosim.unit.variables import Outlet, Output, State
 
 _KINDS = ("starts", "nominals", "rates", "results")
-MAX_UNKNOWNS = 300_000
+MAX_UNKNOWNS = 300_000  # of one unit; it keeps the matrix and the generated tables within memory
 
 
 class Array:
@@ -56,7 +56,7 @@ class Equations:
     def state(
         self, name: str, start: Expression, nominal: Expression, size: int | None = None, *, instant: bool = False
     ) -> Any:
-        """A differential state that the user does not see, or an array of them.
+        """Returns a new differential state that the user does not see, or an array of them.
 
         Errors are judged relative to the state's magnitude plus ``nominal``. Both ``start`` and ``nominal`` may depend
         on parameters and inputs. An ``instant`` state follows the others at once, so a checkpoint need not hold it.
@@ -66,7 +66,7 @@ class Equations:
     def unknown(
         self, name: str, guess: Expression, nominal: Expression, size: int | None = None, *, outer: bool = False
     ) -> Any:
-        """An algebraic unknown, or an array of them. Newton's method moves it by at most ``nominal`` at a time.
+        """Returns a new algebraic unknown, or an array of them. Newton's method moves it by at most ``nominal`` a step.
 
         Far from the solution, an ``outer`` one waits for the others to converge before each of its moves.
         """
@@ -74,7 +74,7 @@ class Equations:
 
     @contextlib.contextmanager
     def loop(self, count: int) -> Iterator[np.ndarray]:
-        """The statements inside hold ``count`` times. It gives 0 ... count - 1, to index arrays with."""
+        """Makes the statements inside hold ``count`` times, and gives the indices 0 ... count - 1 as an array."""
         if self._terms is not self._once:
             raise InputError("loops cannot be nested; use one loop with an array of indices for each direction.")
         self._terms = self._open_terms(count)
@@ -84,7 +84,7 @@ class Equations:
             self._terms = self._once
 
     def numbers(self, values: Iterable[float]) -> Expression:
-        """Inside a loop, a fixed number for each pass, such as a cell's position."""
+        """Returns a symbol that stands for a fixed number in each pass of a loop, such as a cell's position."""
         listed, known = [float(value) for value in values], self._system.numbers
         if len(listed) != self._terms["rates"].count or not np.isfinite(listed).all():
             raise InputError("numbers() takes one finite number for each pass of the loop that it is in.")
@@ -98,7 +98,7 @@ class Equations:
         self._add("rates", self._place_of_unknown(state, algebraic=False), derivative)
 
     def residual(self, unknown: Expression, expression: Expression) -> None:
-        """Adds to what must be zero for an algebraic unknown. The sum must depend on that unknown."""
+        """Adds to the residual of an algebraic unknown, which is solved to zero and must depend on that unknown."""
         self._add("rates", self._place_of_unknown(unknown, algebraic=True), expression)
 
     def output(self, output: Expression, value: Expression) -> None:
@@ -130,7 +130,7 @@ class Equations:
         self._add("results", pressure, stream.pressure)
 
     def hold(self, amounts: Mapping[str, Expression] | None = None, energy: Expression = 0.0) -> None:
-        """Adds to what the unit contains, in mol and J, for the balance audit."""
+        """Adds to the unit's hold-up of species (mol) and internal energy (J), for the balance audit."""
         holdup = self._system.holdup
         for name, amount in (amounts or {}).items():
             self._add("results", Place(Space.MEMORY, np.array(holdup.start + self.species.index(name))), amount)
@@ -143,11 +143,12 @@ class Equations:
         self._add("results", Place(Space.MEMORY, np.array(self._system.warnings[message])), condition)
 
     def _symbols(self, f: Field) -> Any:
-        """What a declared variable reads as while the equations are traced."""
+        """Returns the symbol, or the array of symbols, that a declared variable reads as during tracing."""
         array = Array(self, f.name, Space.VALUES, f.start, f.size or 1)
         return array if f.size else array[0]
 
     def _finish(self) -> System:
+        """Checks that the equations define every output, and returns the traced system."""
         defined = set(self._system.means)
         defined.update(i for term in self._system.results for place, _ in term.additions for i in place.address.flat)
         for f in self._fields.values():
@@ -216,8 +217,8 @@ class Equations:
     def _add_unknowns(self, name: str, place: Place, *, algebraic: bool, **more: bool) -> None:
         size = place.index.size
         for number, address in enumerate(map(int, place.address), start=1):
-            own, share = (f"{name}[{number}]", (number - 0.5) / size) if size > 1 else (name, 1.0)
-            self._system.unknowns.append(Unknown(own, address, algebraic, share=share, **more))
+            own, position = (f"{name}[{number}]", (number - 0.5) / size) if size > 1 else (name, 1.0)
+            self._system.unknowns.append(Unknown(own, address, algebraic, position=position, **more))
             self._algebraic[address] = algebraic
 
     def _symbol(self, name: str, place: Place) -> casadi.SX:

@@ -29,7 +29,7 @@ _OF_TWO = "pow constpow atan2 fmod copysign hypot"
 
 
 def _templates(*, on_lanes: bool) -> dict[int, str]:
-    """By CasADi's number of an operation. ``{all}`` stands for all its arguments."""
+    """Returns the C template of each CasADi operation, by its number. ``{all}`` stands for all its arguments."""
     templates = dict(_ARITHMETIC)
     templates |= {name: f"{'lanes' if on_lanes else 'single'}_{name}({{all}})" for name in _OWN.split()}
     templates |= {name: f"{'lanes_' * on_lanes}{name}({{all}})" for name in _ON_LANES.split()}
@@ -44,13 +44,17 @@ _TEMPLATES = {on_lanes: _templates(on_lanes=on_lanes) for on_lanes in (False, Tr
 
 
 def c_number(number: float) -> str:
+    """Writes a number as a C literal that reads back exactly."""
     return repr(float(number)).replace("inf", "INFINITY").replace("nan", "NAN")
 
 
 def c_statements(
     function: casadi.Function, read: Callable[[int], str], write: Callable[[int], str], *, on_lanes: bool = False
 ) -> Iterator[str]:
-    """``read`` gives the C for an input by its index, and ``write`` what goes before an output's value."""
+    """Yields one C statement for each instruction of a function.
+
+    ``read`` gives the C for an input by its index, and ``write`` what goes before an output's value.
+    """
     templates = _TEMPLATES[on_lanes]
     kind, constant = ("lanes", "all({})") if on_lanes else ("double", "{}")
     held: dict[int, str] = {}  # CasADi reuses its work variables; here each result has a name of its own

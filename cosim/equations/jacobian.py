@@ -1,4 +1,4 @@
-"""The exact derivatives of a unit's equations by all that they read: its unknowns, inputs and parameters."""
+"""The exact Jacobian of a unit's equations with respect to its unknowns, inputs and parameters."""
 
 from __future__ import annotations
 
@@ -10,7 +10,10 @@ from cosim.equations.system import System
 
 
 class Jacobian:
-    """Entry k is the derivative of what is added to the address ``rows[k]``, by the number at ``columns[k]``."""
+    """A unit's sparse Jacobian in coordinate form.
+
+    Entry k is the derivative of what is added to the address ``rows[k]``, with respect to the number at ``columns[k]``.
+    """
 
     def __init__(self, system: System) -> None:
         self._system = system
@@ -27,18 +30,19 @@ class Jacobian:
                 own_rows, own_columns = jacobian.sparsity().get_triplet()
                 rows.append(term.addresses()[own_rows].T.ravel())
                 columns.append(addresses[own_columns].T.ravel())
-                function = casadi.Function("slopes", [symbols], [casadi.cse(casadi.vertcat(*jacobian.nonzeros()))])
+                function = casadi.Function("jacobian", [symbols], [casadi.cse(casadi.vertcat(*jacobian.nonzeros()))])
                 self._terms.append((function.map(term.count), addresses))
         self.rows, self.columns = np.concatenate(rows), np.concatenate(columns)
 
     def at(self, values: np.ndarray, memory: np.ndarray) -> np.ndarray:
+        """Returns the entries at a state of the unit."""
         numbers = self._system.addressed(values, memory)
         parts = [_evaluated(function, numbers[addresses.T].ravel()) for function, addresses in self._terms]
         return np.concatenate([np.zeros(0), *parts])
 
 
 def _evaluated(function: casadi.Function, argument: np.ndarray) -> np.ndarray:
-    """In place, because converting to and from CasADi's matrices takes longer than the arithmetic."""
+    """Evaluates a CasADi function in place, since converting its matrices takes longer than the arithmetic."""
     result, (buffer, evaluate) = np.empty(function.nnz_out(0)), function.buffer()
     buffer.set_arg(0, argument.data)
     buffer.set_res(0, result.data)
@@ -47,7 +51,7 @@ def _evaluated(function: casadi.Function, argument: np.ndarray) -> np.ndarray:
 
 
 class Nominals:
-    """By address: the size below which an unknown's error counts absolutely, and zero for what is no unknown."""
+    """The nominal magnitudes of a unit's unknowns, below which an error counts absolutely."""
 
     def __init__(self, system: System) -> None:
         self._system = system
@@ -58,6 +62,7 @@ class Nominals:
         ]
 
     def at(self, values: np.ndarray) -> np.ndarray:
+        """Returns the nominal magnitudes by address, with zero where there is no unknown."""
         memory = np.zeros(self._system.memory_count)
         numbers, sizes = self._system.addressed(values, memory), np.zeros(len(values) + len(memory))
         for function, reads, addresses in self._terms:

@@ -22,6 +22,8 @@ _ALIGNMENT = 64  # bytes: a cache line
 
 
 class _Instance(ctypes.Structure):
+    """The ``Instance`` of runtime/kernel.h."""
+
     _fields_ = (
         ("model", ctypes.c_void_p),
         ("values", ctypes.c_void_p),
@@ -31,7 +33,7 @@ class _Instance(ctypes.Structure):
         ("accepted_steps", ctypes.c_int64),
         ("rejected_steps", ctypes.c_int64),
         ("culprit", ctypes.c_int64),
-        ("most_steps", ctypes.c_int64),
+        ("max_steps", ctypes.c_int64),
     )
 
 
@@ -46,7 +48,7 @@ def _load(path: Path) -> ctypes.CDLL:
 
 
 class Kernel:
-    """A kernel bound to one unit's numbers. Each call returns whether one of the unit's warnings holds."""
+    """A compiled kernel bound to one unit's numbers. Each call that computes returns True if a warning holds."""
 
     def __init__(self, path: Path, system: System, values: np.ndarray) -> None:
         self._library, self._system, self._values = _load(path), system, values
@@ -61,14 +63,17 @@ class Kernel:
         self._advance = self._library.cosim_advance
 
     def start(self, tolerance: float) -> bool:
+        """Sets the start state and all outputs."""
         self.instance.tolerance = tolerance
         return self._checked(self._library.cosim_start(self._address))
 
     def advance(self, duration: float) -> bool:
+        """Integrates over a duration with constant inputs."""
         status = self._advance(self._address, duration)
         return status != 0 and self._checked(status)
 
     def update(self) -> bool:
+        """Recomputes the outputs for new inputs, without changing any state."""
         return self._checked(self._library.cosim_update(self._address))
 
     def evaluate(self) -> bool:
@@ -76,25 +81,31 @@ class Kernel:
         return self._checked(self._library.cosim_evaluate(self._address, ctypes.addressof(self._rates_instance)))
 
     def rates(self) -> np.ndarray:
-        """Of the states, by address, as of the last ``evaluate``. A memory address is negative, and so wraps round."""
+        """Returns the states' time derivatives of the last ``evaluate``, indexed by address.
+
+        A memory address is negative, and so counts from the end.
+        """
         return np.concatenate([self._rates[0], self._rates[1][::-1]])
 
     def numbers(self, addresses: np.ndarray) -> np.ndarray:
+        """Returns the values and hidden states at these addresses."""
         return np.asarray(np.concatenate([self._values, self.memory[: self._system.memory_count][::-1]])[addresses])
 
     def place(self, addresses: np.ndarray, numbers: np.ndarray) -> None:
+        """Sets the values and hidden states at these addresses."""
         hidden = addresses < 0
         self.memory[~addresses[hidden]], self._values[addresses[~hidden]] = numbers[hidden], numbers[~hidden]
 
     def forget_debts(self) -> None:
-        """Of the outlets, which after ages in one step are only rounding."""
+        """Clears what the outlets have not yet handed on. After a very long step, that is only rounding error."""
         self.memory[self._system.memory_count : -1] = 0.0
 
     def holdup(self) -> np.ndarray:
-        """Each species, then energy, with what the outlets have not yet handed on."""
+        """Returns the hold-up of each species and then of energy, with what the outlets have not yet handed on."""
         return np.asarray(sum(self.memory[part] for part in self._system.holdup_parts()))
 
     def warnings(self) -> list[str]:
+        """Returns the unit's warnings that now hold."""
         return [message for message, index in self._system.warnings.items() if self.memory[index]]
 
     def _checked(self, status: int) -> bool:

@@ -15,7 +15,7 @@ import numpy as np
 
 
 class Space(enum.Enum):
-    """Where a number lives."""
+    """The two arrays in which a unit's numbers live."""
 
     VALUES = "the unit's declared variables, and after them the system's fixed numbers"
     MEMORY = "what the kernel keeps besides: undeclared states, hold-up, warnings"
@@ -23,14 +23,14 @@ class Space(enum.Enum):
 
 @dataclass(frozen=True, eq=False)
 class Place:
-    """One number, or one for each pass of a loop."""
+    """The location of one number, or of one for each pass of a loop."""
 
     space: Space
     index: np.ndarray
 
     @property
     def address(self) -> np.ndarray:
-        """Both spaces in one range: a value's index, or the bitwise complement of a memory index."""
+        """The place in one range for both spaces: a value's index, or the bitwise complement of a memory index."""
         return self.index if self.space is Space.VALUES else ~self.index
 
 
@@ -51,12 +51,12 @@ class Unknown:
     algebraic: bool
     outer: bool = False
     instant: bool = False  # a state that follows the others at once
-    share: float = 1.0  # how far along its array it lies; one that stands alone counts as the end
+    position: float = 1.0  # how far along its array it lies; one that stands alone counts as the end
 
 
 @dataclass
 class System:
-    """Everything that tracing found."""
+    """A unit's traced equations, with the layout of its unknowns, means, hold-up and warnings."""
 
     value_count: int
     memory_count: int = 0
@@ -74,17 +74,18 @@ class System:
     fingerprint: str | None = None  # its key in the kernel cache, once computed
 
     def holdup_parts(self) -> list[slice]:
-        """The stretches of a kernel's memory that add up to the hold-up: the model's own, and each outlet's debt."""
+        """Returns the slices of a kernel's memory that add up to the hold-up: the model's, and each outlet's debt."""
         debts = [self.memory_count + self.means.index(outlet) for outlet in self.outlets]
         return [self.holdup, *(slice(first, first + self.holdup.stop - self.holdup.start) for first in debts)]
 
     def addressed(self, values: np.ndarray, memory: np.ndarray) -> np.ndarray:
-        """All that terms read, by address. A memory address is negative, and so wraps round."""
+        """Returns all that terms read, in one array indexed by address. A memory address counts from the end."""
         return np.concatenate([values, list(self.numbers), memory[::-1]])
 
     def is_number(self, address: np.ndarray) -> np.ndarray:
+        """Tells which addresses are those of fixed numbers, and not of variables."""
         return address >= self.value_count
 
     def reads(self, expression: casadi.SX) -> list[tuple[casadi.SX, Place]]:
-        """The symbols of an expression, each with the place that it stands for."""
+        """Returns the symbols of an expression, each with the place that it stands for."""
         return [self.symbols[symbol.element_hash()] for symbol in casadi.symvar(expression)]

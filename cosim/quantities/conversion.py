@@ -12,12 +12,12 @@ from cosim.quantities.doubts import doubtful_reading, note_doubt
 from cosim.quantities.measures import dimensions, is_unit, kind, same_kind, scale, si_unit
 from cosim.quantities.spelling import CLOCK, NUMBER, in_usual_case, number_and_unit
 
-_LOWEST_BARE_TEMPERATURE = 150.0
+_MIN_BARE_TEMPERATURE = 150.0  # K; a smaller number without a unit was more likely meant in degC
 _BARE_NUMBER = re.compile(f"[-+]?{NUMBER}")  # as in most cells of a long table
 
 
 def split(value: object) -> tuple[float, str]:
-    """The number and the unit text of a quantity; the text is empty for a bare number."""
+    """Returns the number and the unit text of a quantity. The text is empty for a bare number."""
     number, typed = _as_typed(value)
     _note_reading(value, typed, unit := _known_case(typed))
     return number, unit
@@ -53,13 +53,13 @@ def _as_typed(value: object) -> tuple[float, str]:
 
 
 def to_si(value: object, unit: str | None, *, difference: bool = False, molar_mass: float | None = None) -> float:
-    """The SI number for a quantity of the kind of ``unit``. An error's text follows the name of the value.
+    """Converts a quantity of the same kind as ``unit`` to SI. An error's text is to follow the value's name.
 
     With a molar mass, in kg/mol, a mass may stand for an amount.
     """
     number, typed = _as_typed(value)
     if not (written := _known_case(typed)):
-        if unit == "K" and not difference and number < _LOWEST_BARE_TEMPERATURE:
+        if unit == "K" and not difference and number < _MIN_BARE_TEMPERATURE:
             raise InputError(
                 f"is a temperature, and a bare {number:g} is ambiguous. Write '{number:g} degC' or '{number:g} K'."
             )
@@ -77,7 +77,7 @@ def to_si(value: object, unit: str | None, *, difference: bool = False, molar_ma
 
 
 def _as_meant(value: object, written: str, unit: str | None, molar_mass: float | None) -> tuple[str, float]:
-    """The reading of a written unit that is of the wanted kind, and what to divide by."""
+    """Returns the reading of a written unit that is of the wanted kind, and the molar mass to divide by, or 1."""
     if unit is None:
         return written, 1.0
     symbol = [written[-1]] if written in ("degC", "degF") and not re.search("(?i)deg|°", str(value)) else []
@@ -92,6 +92,7 @@ def _as_meant(value: object, written: str, unit: str | None, molar_mass: float |
 
 
 def is_si(unit: str) -> bool:
+    """Tells whether a unit needs no conversion to SI."""
     try:
         return scale(unit) == (1.0, 0.0)
     except InputError:
@@ -99,12 +100,12 @@ def is_si(unit: str) -> bool:
 
 
 def from_si(value: Any, unit: str) -> Any:
-    """An SI number or array, expressed in another unit."""
+    """Converts an SI number or array to another unit."""
     factor, offset = scale(unit)
     return (value - offset) / factor
 
 
 def quantity(value: object) -> tuple[float, str | None]:
-    """The SI number and SI unit of text such as ``"3 atm"``. The unit of a bare number is None."""
+    """Returns the SI number and SI unit of text such as ``"3 atm"``. The unit of a bare number is None."""
     number, written = to_si(value, None), split(value)[1]
     return number, si_unit(written) if written else None

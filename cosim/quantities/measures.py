@@ -1,4 +1,4 @@
-"""What physical units mean, according to pint. The answers are remembered, so most runs never import it."""
+"""The dimensions and scales of physical units, from pint. Its answers are memoised, so most runs never import it."""
 
 from __future__ import annotations
 
@@ -11,8 +11,9 @@ from cosim.errors import InputError
 from cosim.memo import remembered
 from cosim.thermo.constants import GAS_CONSTANT, ONE_ATMOSPHERE
 
-_LONGEST_UNIT = 60  # characters
+_MAX_UNIT_LENGTH = 60  # characters
 _NORMAL_LITRE = 1e-3 * ONE_ATMOSPHERE / (GAS_CONSTANT * 273.15)  # mol, at 0 degC and 1 atm
+# Pa in each of the units that also get a gauge and an absolute form, such as barg and bara.
 _PRESSURES = {"bar": 1e5, "mbar": 100.0, "kPa": 1e3, "MPa": 1e6, "psi": 6894.757293168361}
 _KINDS = {
     "1": "a plain number",
@@ -51,12 +52,12 @@ def _registry() -> Any:
 
 @functools.cache
 def _parsed(text: str) -> Any:
-    """The pint unit for text such as ``m2``, ``mol/h`` or ``W/(m K)``."""
+    """Returns the pint unit for text such as ``m2``, ``mol/h`` or ``W/(m K)``."""
     spelt = text.replace("°C", "degC").replace("º", "°").replace("Nm3", "normal_cubic_metre")
     spelt = re.sub(r"(?<=[A-Za-z])(\d)(?![A-Za-z\d])", r"**\1", spelt)
     try:
         # A tower of powers would take for ever. pint skips some marks, and with them what they meant.
-        if len(text) > _LONGEST_UNIT or re.search(r"(\*\*|\^)[^A-Za-z]*(\*\*|\^)|[,;:#$&!?@=\\]", spelt):
+        if len(text) > _MAX_UNIT_LENGTH or re.search(r"(\*\*|\^)[^A-Za-z]*(\*\*|\^)|[,;:#$&!?@=\\]", spelt):
             raise ValueError(text)
         unit = _registry().parse_units("" if text in ("1", "-") else spelt)
         if not 0 < abs(_registry().get_base_units(unit)[0] or 1) < math.inf:
@@ -68,7 +69,7 @@ def _parsed(text: str) -> Any:
 
 @remembered("pint")
 def dimensions(unit: str) -> dict[str, float]:
-    """The power of each, such as ``[length]``. Raises ``InputError`` if the text is no unit."""
+    """Returns the power of each dimension of a unit, such as ``[length]``. Raises ``InputError`` for no unit."""
     return dict(_parsed(unit).dimensionality)
 
 
@@ -80,13 +81,13 @@ def is_unit(text: str) -> bool:
 
 
 def same_kind(first: str | None, second: str | None) -> bool:
-    """Whether two units measure the same thing; None stands for any."""
+    """Tells whether two units have the same dimensions. None fits any."""
     return first is None or second is None or first == second or dimensions(first) == dimensions(second)
 
 
 @remembered("pint")
 def si_unit(unit: str, power: float = 1, other: str = "1") -> str:
-    """The SI unit of the same kind as ``other`` times this power of ``unit``."""
+    """Returns the SI unit with the dimensions of ``other`` times ``unit`` to this power."""
     whole = _parsed(unit) if (power, other) == (1, "1") else _parsed(other) * _parsed(unit) ** power
     for known in _KINDS:
         if _parsed(known).dimensionality == whole.dimensionality:
@@ -95,12 +96,12 @@ def si_unit(unit: str, power: float = 1, other: str = "1") -> str:
 
 
 def kind(unit: str) -> str:
-    """``"an area"`` for ``cm2``."""
+    """Names what a unit measures, such as ``"an area"`` for ``cm2``."""
     return _KINDS.get(si_unit(unit), f"a quantity in {unit}")
 
 
 def scale(unit: str) -> tuple[float, float]:
-    """The factor and offset that take a number in this unit to SI."""
+    """Returns the factor and the offset that take a number in this unit to SI."""
     factor, offset = _scale(unit)
     return factor, offset
 

@@ -36,7 +36,10 @@ _BY_LOWER_CASE = {name.lower(): name for name in (*_COMMON.split(), "A", "V", "K
 
 
 def number_and_unit(text: str) -> tuple[float, str] | None:
-    """None if it does not start with a number. An error's text follows the name of the value."""
+    """Splits text into its number and its unit, or returns None if it does not start with a number.
+
+    An error's text is to follow the name of the value.
+    """
     text = plain_marks(text)
     if clock := CLOCK.fullmatch(text):
         return clock_seconds(clock), "s"
@@ -66,10 +69,11 @@ def _without_synonyms(unit: str) -> str:
 
 
 def clock_seconds(clock: re.Match[str]) -> float:
+    """Returns the seconds in a match of ``CLOCK``."""
     return 3600 * int(clock[1]) + 60 * int(clock[2]) + float((clock[3] or "0").replace(",", "."))
 
 
 @functools.lru_cache(maxsize=1000)
 def in_usual_case(unit: str) -> str:
-    """``kW`` for ``KW``."""
+    """Returns a unit with its common symbols in their usual case, such as ``kW`` for ``KW``."""
     return re.sub("[A-Za-z]+", lambda word: _BY_LOWER_CASE.get(word[0].lower(), word[0]), unit)

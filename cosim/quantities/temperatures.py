@@ -40,14 +40,14 @@ def is_temperature(unit: str | None) -> bool:
 
 
 def difference_unit(unit: str | None) -> str:
-    """The unit of differences on a temperature scale, such as ``Δ°C`` for ``degC``. By default it is K."""
+    """Returns the unit of differences on a temperature scale, such as ``Δ°C`` for ``degC``, or by default K."""
     if unit is None or not scale(unit)[1]:
         return unit or "K"
     return "Δ°C" if scale(unit)[0] == 1 else "Δ°F"
 
 
 def kind_of_quantity(written: object) -> TemperatureKind:
-    """The kind of a temperature such as ``"5 K"`` or ``"25 degC"``, as far as its text shows it."""
+    """Returns the kind of a temperature such as ``"5 K"`` or ``"25 degC"``, as far as its text shows it."""
     unit = split(written)[1]
     if unit and scale(unit)[1]:
         return TemperatureKind.CELSIUS
@@ -98,13 +98,16 @@ def interpret(
 
 # A reading costs 1 for each Celsius value that it takes as a difference, and one of these for each likely kind that it
 # overrules.
-_UNLIKELY, _NEGLIGIBLE = 100.0, 0.001
+_UNLIKELY = 100.0  # more than all of a formula's Celsius values
+_NEGLIGIBLE = 0.001  # enough only to break a tie
 # The weight of an absolute temperature times a factor. It counts as 1, but two of them add up to a weighted mean.
 _SCALED = math.inf
 
 
 @dataclass(frozen=True)
 class _Reading:
+    """A choice of the Celsius values that are differences, and its cost."""
+
     cost: float = 0.0
     differences: frozenset[ast.expr] = frozenset()
 
@@ -132,13 +135,13 @@ def _merged(options: _Options) -> _Options:
 
 
 def _sensible(options: _Options) -> _Options:
-    """The readings that give an absolute temperature or a difference, or all of them if none does."""
+    """Keeps the readings that give an absolute temperature or a difference, or all if none does."""
     merged = _merged(options)
     return {weight: reading for weight, reading in merged.items() if weight in (0, 1)} or merged
 
 
 def _holds_gas_constant(node: ast.expr) -> bool:
-    """Whether a factor holds the gas constant, which only an absolute temperature is multiplied by."""
+    """Tells whether a factor holds the gas constant, which multiplies only absolute temperatures."""
     texts = [each.value for each in ast.walk(node) if isinstance(each, ast.Constant) and isinstance(each.value, str)]
     return any(
         math.isclose(number, GAS_CONSTANT, rel_tol=1e-3) and same_kind(unit, "J/(mol K)")
@@ -156,7 +159,7 @@ class _Solver:
         self.factors: set[ast.expr] = set()  # Celsius values in products, where the weights cannot decide
 
     def best(self, options: _Options, wanted: TemperatureKind | None = None) -> tuple[float, _Reading]:
-        """The weight and the reading of a result, which should be of the wanted kind if it can."""
+        """Returns the weight and the reading of a result, which is of the wanted kind if it can be."""
         mismatch = self._overruling if wanted is TemperatureKind.LIKELY_ABSOLUTE else _UNLIKELY**2
 
         def cost(option: tuple[float, _Reading]) -> float:
@@ -165,6 +168,7 @@ class _Solver:
         return min(_sensible(options).items(), key=cost)
 
     def options(self, node: ast.expr) -> _Options:
+        """Returns the cheapest reading of a node for each weight that it can have."""
         if node in self._kinds:
             return self._of_kind(self._kinds[node], node)
         match node:
@@ -212,7 +216,7 @@ class _Solver:
         return _cheapest((weight(a, b), first + second) for a, first in left.items() for b, second in right.items())
 
     def _alike(self, nodes: list[ast.expr]) -> _Options:
-        """The options of values that are compared or chosen between. One that cannot match is read on its own."""
+        """Returns the options of values that are compared or chosen between. One that cannot match is read alone."""
         common, *others = (_merged(self.options(node)) for node in nodes)
         for other in others:
             matching = {weight: reading + other[weight] for weight, reading in common.items() if weight in other}
@@ -223,7 +227,10 @@ class _Solver:
         return common
 
     def _product(self, node: ast.BinOp) -> _Options:
-        """A temperature times a plain factor keeps its kind. In any other product the weights are lost."""
+        """Returns the options of a product, a quotient or a power.
+
+        A temperature times a plain factor keeps its kind. In any other product the weights are lost.
+        """
         unit, pairs = self._units[node], [(node.left, node.right), (node.right, node.left)]
         candidates = pairs if isinstance(node.op, ast.Mult) else pairs[:1] if isinstance(node.op, ast.Div) else []
         carriers = [pair for pair in candidates if is_temperature(self._units[pair[0]])]

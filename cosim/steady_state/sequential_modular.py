@@ -59,7 +59,7 @@ class SequentialModular:
         if name in self.sizes:  # a vessel that has been made larger holds more
             kernel.place(states, kernel.numbers(states) * np.where(states < 0, sizes / self.sizes[name], 1.0))
         own = kernel.instance.tolerance
-        kernel.instance.tolerance, kernel.instance.most_steps = max(own, tolerance), most_steps
+        kernel.instance.tolerance, kernel.instance.max_steps = max(own, tolerance), most_steps
         try:
             for _ in range(MAX_SPELLS):
                 before = kernel.numbers(states)
@@ -69,5 +69,5 @@ class SequentialModular:
                     kernel.forget_debts()
                     return
         finally:
-            kernel.instance.tolerance, kernel.instance.most_steps = own, 0
+            kernel.instance.tolerance, kernel.instance.max_steps = own, 0
         raise SimulationError("it keeps moving")

@@ -12,14 +12,19 @@ from cosim.thermo.maths import Expression, sqrt
 from cosim.thermo.species import gas
 
 NO_FLOW = 1e-10  # mol/s; a stream this small has no meaningful temperature or composition
-COLDEST, HOTTEST = 100.0, 6000.0  # K
+MIN_TEMPERATURE = 100.0  # K, that a flash returns
+MAX_TEMPERATURE = 6000.0  # K; the end of the gas data
+_MAX_WET_TEMPERATURE = 650.0  # K; just above the critical point of water
+_FIRST_GUESS = 700.0  # K
+_NEWTON_ITERATIONS = 6  # enough for rounding error, since enthalpy is nearly linear in temperature
+_BISECTIONS = 26  # to a bracket of 1e-5 K
 _TRACE = 1e-13  # of permanent gas, so that a vapour phase always exists and a pure liquid boils over a finite range
 
 
 def liquid_flows(
     flows: Mapping[str, Expression], temperature: Expression, pressure: Expression
 ) -> dict[str, Expression]:
-    """How much of each condensable species is liquid at equilibrium.
+    """Returns how much of each condensable species is liquid at equilibrium.
 
     With two condensables the Rachford-Rice equation is a quadratic in r, the ratio of liquid to vapour:
     z1 (1 - K1) / (K1 + r) + z2 (1 - K2) / (K2 + r) = the fraction of permanent gas.
@@ -37,12 +42,15 @@ def liquid_flows(
 
 
 def enthalpy_flow(flows: Mapping[str, Expression], temperature: Expression, pressure: Expression) -> Expression:
-    """W, with whatever condenses at this temperature and pressure as liquid."""
+    """Returns the enthalpy flow in W, with whatever condenses at this temperature and pressure as liquid."""
     return _gas_enthalpy(flows, temperature) - _latent_heat(liquid_flows(flows, temperature, pressure), temperature)
 
 
 def flash(flows: Mapping[str, Expression], enthalpy: Expression, pressure: Expression) -> tuple[Expression, Expression]:
-    """The temperature and molar liquid fraction of streams, given as arrays. Without flow: 25 degC and no liquid."""
+    """Returns the temperature and molar liquid fraction of streams at a given enthalpy and pressure (a PH flash).
+
+    The arguments are arrays. A stream without flow reads 25 degC and no liquid.
+    """
     total: Expression = sum(flows.values())
     temperature, fraction = np.full(total.shape, AMBIENT_TEMPERATURE), np.zeros(total.shape)
     flowing = total > NO_FLOW
@@ -58,7 +66,7 @@ def flash(flows: Mapping[str, Expression], enthalpy: Expression, pressure: Expre
 
 
 def flash_one(flows: Mapping[str, float], enthalpy: float, pressure: float) -> tuple[float, float]:
-    """``flash`` for one stream; on floats it is many times faster than on arrays of one."""
+    """Does the PH flash of one stream, many times faster on floats than ``flash`` is on arrays of one."""
     total = sum(flows.values())
     if total <= NO_FLOW:
         return AMBIENT_TEMPERATURE, 0.0
@@ -81,23 +89,26 @@ def _latent_heat(liquids: Mapping[str, Expression], temperature: Expression) -> 
 
 
 def _gas_temperature(flows: Mapping[str, Expression], enthalpy: Expression) -> Expression:
-    """Newton's method, as if nothing condensed."""
-    temperature: Expression = 700.0
-    for _ in range(6):
+    """Finds the temperature that a stream would have if nothing condensed, by Newton's method."""
+    temperature: Expression = _FIRST_GUESS
+    for _ in range(_NEWTON_ITERATIONS):
         heat_capacity = sum(flow * gas(name).heat_capacity(temperature) for name, flow in flows.items())
         temperature = temperature + (enthalpy - _gas_enthalpy(flows, temperature)) / heat_capacity
-        temperature += (temperature < COLDEST) * (COLDEST - temperature)
-        temperature += (temperature > HOTTEST) * (HOTTEST - temperature)
+        temperature += (temperature < MIN_TEMPERATURE) * (MIN_TEMPERATURE - temperature)
+        temperature += (temperature > MAX_TEMPERATURE) * (MAX_TEMPERATURE - temperature)
     return temperature
 
 
 def _two_phases(
     flows: Mapping[str, Expression], enthalpy: Expression, pressure: Expression
 ) -> tuple[Expression, Expression]:
-    """Bisection, then the lever rule across the last bracket, which resolves the boiling of a pure liquid."""
-    low: Expression = COLDEST
-    width = 650.0 - COLDEST  # up to the critical point of water
-    for _ in range(26):
+    """Finds the temperature and the liquid flow of a wet stream by bisection.
+
+    The lever rule across the last bracket resolves the boiling of a pure liquid.
+    """
+    low: Expression = MIN_TEMPERATURE
+    width = _MAX_WET_TEMPERATURE - MIN_TEMPERATURE
+    for _ in range(_BISECTIONS):
         width /= 2
         low = low + width * (enthalpy_flow(flows, low + width, pressure) < enthalpy)
     below, above = (enthalpy_flow(flows, t, pressure) for t in (low, low + width))

@@ -26,18 +26,21 @@ class Liquid:
     _vapour_pressure: tuple[float, float, float]  # ln(p / Pa) = a + b / T + c ln T
 
     def enthalpy(self, temperature: Expression) -> Expression:
-        """J/mol, on the same scale as the gas."""
+        """Returns the molar enthalpy in J/mol, on the same scale as the gas's."""
         return self._ambient_enthalpy + self.heat_capacity * (temperature - AMBIENT_TEMPERATURE)
 
     def saturation_pressure(self, temperature: Expression) -> Expression:
-        """Pa. Above the critical point it stays far above any plant pressure, so no liquid forms."""
+        """Returns the vapour pressure in Pa.
+
+        Above the critical point it stays far above any plant pressure, so no liquid forms.
+        """
         a, b, c = self._vapour_pressure
         return exp(a + b / temperature + c * log(temperature))
 
 
 @functools.cache
 def liquid(name: str) -> Liquid:
-    """The properties of a condensable species as a liquid, by formula."""
+    """Returns the properties of a condensable species as a liquid, by its formula."""
     if name not in CONDENSABLE:
         raise InputError(f"'{name}' has no liquid here; only {' and '.join(CONDENSABLE)} condense.")
     return _water() if name == "H2O" else _ethanol()
@@ -50,7 +53,7 @@ def _water() -> Liquid:
 
 @remembered("cantera")
 def _water_constants() -> list[float]:
-    """Fitted to Cantera's equation of state for water."""
+    """Fits the constants of liquid water to Cantera's equation of state."""
     import cantera
 
     water = cantera.Water()
@@ -69,8 +72,14 @@ def _water_constants() -> list[float]:
 
 
 def _ethanol() -> Liquid:
-    """Cantera has no liquid ethanol: handbook values, and Clausius-Clapeyron through the normal boiling point."""
-    latent_heat, heat_capacity, density, boiling_point = 42_400.0, 112.0, 785.0, 351.4  # the first three at 25 degC
+    """Returns liquid ethanol, which Cantera lacks.
+
+    It has handbook values, and a Clausius-Clapeyron line through the normal boiling point.
+    """
+    latent_heat = 42_400.0  # J/mol, at 25 degC
+    heat_capacity = 112.0  # J/(mol K), at 25 degC
+    density = 785.0  # kg/m3, at 25 degC
+    boiling_point = 351.4  # K, at 1 atm
     vapour = gas("C2H5OH")
     latent_heat_slope = vapour.heat_capacity(boiling_point) - heat_capacity
     b = -(latent_heat - latent_heat_slope * AMBIENT_TEMPERATURE) / GAS_CONSTANT

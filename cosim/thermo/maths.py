@@ -27,7 +27,7 @@ sqrt = _elementwise("sqrt")
 
 
 def polynomial(coefficients: Sequence[Expression], x: Expression) -> Expression:
-    """Horner's rule; the constant term comes first."""
+    """Evaluates a polynomial by Horner's rule. The constant term comes first."""
     total = coefficients[-1]
     for coefficient in coefficients[-2::-1]:
         total = total * x + coefficient

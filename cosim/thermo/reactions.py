@@ -35,11 +35,11 @@ class Reaction:
                 raise InputError(f"the reaction '{equation}' does not balance in {element}.")
 
     def enthalpy(self, temperature: Expression) -> Expression:
-        """J/mol; negative if it gives off heat."""
+        """Returns the enthalpy of reaction in J/mol, which is negative if the reaction gives off heat."""
         return sum(count * gas(name).enthalpy(temperature) for name, count in self.stoichiometry.items())
 
     def equilibrium_constant(self, temperature: Expression) -> Expression:
-        """For partial pressures in atmospheres."""
+        """Returns the equilibrium constant, for partial pressures in atmospheres."""
         change = sum(count * gas(name).gibbs_energy(temperature) for name, count in self.stoichiometry.items())
         return exp(-change / (GAS_CONSTANT * temperature))
 
@@ -56,7 +56,7 @@ class GasState:
     volume_flow: Expression = 0.0
 
     def partial_pressures(self, unit: float = 1.0) -> dict[str, Expression]:
-        """In multiples of ``unit`` pascals."""
+        """Returns each species' partial pressure, in multiples of ``unit`` pascals."""
         factor = GAS_CONSTANT / unit * self.temperature
         return {name: concentration * factor for name, concentration in self.concentrations.items()}
 

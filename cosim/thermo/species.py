@@ -18,7 +18,7 @@ from cosim.thermo.maths import Expression, log, polynomial
 
 
 def _traced_once(formula: Callable[[Gas, Expression], Expression]) -> Callable[[Gas, Expression], Expression]:
-    """On symbols, has CasADi copy the formula's graph, which is ten times quicker than building it anew from Python."""
+    """Makes a property copy its CasADi graph for a symbol, which is ten times quicker than building it anew."""
 
     @functools.cache
     def graph(species: Gas) -> casadi.Function:
@@ -49,26 +49,26 @@ class Gas:
 
     @_traced_once
     def heat_capacity(self, temperature: Expression) -> Expression:
-        """At constant pressure, J/(mol K)."""
+        """Returns the molar heat capacity at constant pressure, in J/(mol K)."""
         return polynomial(self._coefficients(temperature, {0: 1, 1: 1, 2: 1, 3: 1, 4: 1}), temperature)
 
     @_traced_once
     def enthalpy(self, temperature: Expression) -> Expression:
-        """J/mol, with the heat of formation."""
+        """Returns the molar enthalpy in J/mol, with the enthalpy of formation."""
         return polynomial(self._coefficients(temperature, {5: 1, 0: 1, 1: 2, 2: 3, 3: 4, 4: 5}), temperature)
 
     @_traced_once
     def entropy(self, temperature: Expression) -> Expression:
-        """At 1 atm, J/(mol K)."""
+        """Returns the molar entropy at 1 atm, in J/(mol K)."""
         logarithmic, *powers = self._coefficients(temperature, {0: 1, 6: 1, 1: 1, 2: 2, 3: 3, 4: 4})
         return logarithmic * log(temperature) + polynomial(powers, temperature)
 
     def gibbs_energy(self, temperature: Expression) -> Expression:
-        """At 1 atm, J/mol."""
+        """Returns the molar Gibbs energy at 1 atm, in J/mol."""
         return self.enthalpy(temperature) - temperature * self.entropy(temperature)
 
     def _coefficients(self, temperature: Expression, divisors: Mapping[int, int]) -> list[Expression]:
-        """The listed NASA coefficients, each over its divisor, for the range that holds the temperature."""
+        """Returns the listed NASA coefficients, each over its divisor, for the range that holds the temperature."""
         above = temperature > self._break_temperature
         if isinstance(above, np.ndarray) and not above.any():
             above = False  # saves most of the work in a flash
@@ -101,16 +101,17 @@ def add_species(name: str, data: Any = None, *, common_names: Iterable[str] = ()
 
 
 def added_species() -> dict[str, tuple[dict[str, Any], tuple[str, ...]]]:
+    """Returns the species that plugins have added, each with its Cantera data and its other names."""
     return dict(_added)
 
 
 def known_species() -> tuple[str, ...]:
-    """In the order in which streams hold them."""
+    """Returns the formulas of all known species, in the order in which streams hold them."""
     return (*SPECIES, *FURTHER_SPECIES, *sorted(_added))
 
 
 def species_name(written: str) -> str:
-    """The formula for a formula or common name in any case, or else what was written."""
+    """Returns the formula for a formula or a common name in any case, or else what was written."""
     if written in COMMON_NAMES or written in _added:
         return written
     plain = unicodedata.normalize("NFKC", written).strip().lower().replace("_", " ")
@@ -125,6 +126,7 @@ def _nasa_species() -> dict[str, Any]:
 
 
 def cantera_species(name: str) -> Any:
+    """Returns a species as a ``cantera.Species``."""
     import cantera
 
     if name in _added:
@@ -134,7 +136,7 @@ def cantera_species(name: str) -> Any:
 
 @functools.cache
 def gas(name: str) -> Gas:
-    """The ideal-gas properties of a species, by formula or common name."""
+    """Returns the ideal-gas properties of a species, by its formula or common name."""
     if (formula := species_name(name)) not in known_species():
         raise InputError(f"there is no species '{name}'. {suggest(name, known_species())}")
     if formula != name:
@@ -143,12 +145,13 @@ def gas(name: str) -> Gas:
 
 
 def elements_of(species: Iterable[str]) -> list[str]:
+    """Returns C, H, O and N, and then the other elements of these species."""
     return list(dict.fromkeys([*"CHON", *(element for name in species for element in gas(name).atoms)]))
 
 
 @functools.cache
 def graphite() -> Gas:
-    """Solid carbon, whose properties have the same form as a gas's at 1 atm."""
+    """Returns the properties of solid carbon, which have the same form as a gas's at 1 atm."""
     return _from_polynomials("C", *_graphite_facts())
 
 
@@ -165,6 +168,7 @@ def _usual_facts(name: str) -> list[Any]:
 
 
 def _facts(species: Any) -> list[Any]:
+    """Returns a Cantera species' atoms, molar mass and NASA coefficients as plain data."""
     return [species.composition, species.molecular_weight / 1000, *map(float, species.thermo.coeffs)]
 
 

@@ -1,4 +1,4 @@
-"""What flows from one unit to the next."""
+"""The stream that flows from one unit to the next."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from cosim.thermo.species import gas
 
 @dataclass(frozen=True)
 class Stream:
-    """Molar flows (mol/s, gas and liquid together), enthalpy flow (W) and pressure (Pa).
+    """A stream: molar flows (mol/s, gas and liquid together), enthalpy flow (W) and pressure (Pa).
 
     Temperature, liquid fraction and mole fractions follow from those, for numbers only. A stream without flow reads
     25 degC and zeros.
@@ -26,14 +26,14 @@ class Stream:
 
     @classmethod
     def at(cls, molar_flow: Mapping[str, Expression], temperature: Expression, pressure: Expression) -> Stream:
-        """The stream at a temperature, with whatever condenses there as liquid."""
+        """Returns the stream at a temperature, with whatever condenses there as liquid."""
         return cls(dict(molar_flow), enthalpy_flow(molar_flow, temperature, pressure), pressure)
 
     @classmethod
     def phases_at(
         cls, molar_flow: Mapping[str, Expression], temperature: Expression, pressure: Expression
     ) -> tuple[Stream, Stream]:
-        """The gas and the liquid that a mixture parts into at a temperature."""
+        """Returns the gas and the liquid that a mixture separates into at a temperature (a TP flash)."""
         liquids = liquid_flows(molar_flow, temperature, pressure)
         gases = {name: flow - liquids.get(name, 0.0) for name, flow in molar_flow.items()}
         return (
@@ -42,23 +42,27 @@ class Stream:
         )
 
     def scaled(self, factor: Expression) -> Stream:
-        """The same fluid at another flow rate."""
+        """Returns the same fluid at a multiple of the flow rate."""
         flows = {name: factor * flow for name, flow in self.molar_flow.items()}
         return Stream(flows, factor * self.enthalpy_flow, self.pressure)
 
     @property
     def total_flow(self) -> Expression:
+        """The sum of the molar flows, in mol/s."""
         return sum(self.molar_flow.values())
 
     @property
     def mole_fraction(self) -> dict[str, float]:
+        """Each species' share of the moles, gas and liquid together."""
         total = self.total_flow
         return {name: flow / total if total > NO_FLOW else 0.0 for name, flow in self.molar_flow.items()}
 
     @property
     def temperature(self) -> float:
+        """The temperature in K, from a flash."""
         return flash_one(self.molar_flow, self.enthalpy_flow, self.pressure)[0]
 
     @property
     def liquid_fraction(self) -> float:
+        """The share of the moles that is liquid, from a flash."""
         return flash_one(self.molar_flow, self.enthalpy_flow, self.pressure)[1]

@@ -16,12 +16,15 @@ from cosim.thermo.species import added_species, cantera_species, gas
 
 
 def viscosity(composition: Mapping[str, Expression], temperature: Expression) -> Expression:
-    """Pa s, mixed by Herning and Zipperer's rule. The composition may be on any molar basis."""
+    """Returns a gas mixture's viscosity in Pa s, by Herning and Zipperer's rule. Any molar basis will do."""
     return _mixed("viscosity", 1 / 2, composition, temperature)
 
 
 def conductivity(composition: Mapping[str, Expression], temperature: Expression) -> Expression:
-    """W/(m K), weighted by the cube root of molar mass (Francesconi, eq. A.6)."""
+    """Returns a gas mixture's thermal conductivity in W/(m K).
+
+    The species are weighted by the cube root of their molar mass (Francesconi, eq. A.6).
+    """
     return _mixed("thermal_conductivity", 1 / 3, composition, temperature)
 
 
@@ -45,7 +48,7 @@ def _collision_data() -> dict[str, Any]:
 
 @functools.cache
 def _fits(name: str) -> dict[str, list[float]]:
-    """A parabola in temperature for each property of a pure gas."""
+    """Returns the coefficients of a parabola in temperature for each transport property of a pure gas."""
     return _fitted(name) if name in added_species() else _usual_fits(name)
 
 

@@ -1,4 +1,4 @@
-"""How a unit tells a pinch analysis what heat it needs."""
+"""The heating curve, by which a unit tells a pinch analysis what heat it needs."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from cosim.thermo.stream import Stream
 
 @dataclass(frozen=True)
 class HeatingCurve:
-    """``heat`` (W) is taken in, or if negative given off, evenly from the temperature ``start`` to ``end``.
+    """Heat in W that is taken in, or if negative given off, evenly from the temperature ``start`` to ``end``.
 
     With a ``stream`` in place of the temperatures, it follows that stream from its present state.
     """
@@ -25,5 +25,5 @@ class HeatingCurve:
 
     @classmethod
     def along(cls, inlet: Stream, *outlets: Stream) -> HeatingCurve:
-        """A stream on its way through a unit, at its own temperatures, with its boiling or condensation."""
+        """Returns the curve of a stream on its way through a unit, with any boiling or condensation."""
         return cls(sum(outlet.enthalpy_flow for outlet in outlets) - inlet.enthalpy_flow, stream=inlet)

@@ -10,7 +10,7 @@ from cosim.errors import InputError, Key, Problem, spelt_as, suggest
 from cosim.thermo.species import species_name
 from cosim.unit.variables import Declaration, Input, Option, Output, Parameter, Port, State, Variable
 
-MAX_NUMBERS = 1_000_000
+MAX_NUMBERS = 1_000_000  # in one unit's array
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Field:
 def read_options(
     declared: Mapping[str, Declaration], given: Mapping[str, Any], problems: list[Problem]
 ) -> dict[str, Any]:
-    """The value of each option; a wrong one is reported and keeps its default."""
+    """Returns the value of each option. A wrong one is added to ``problems``, and keeps its default."""
     options = {}
     for name, option in declared.items():
         if isinstance(option, Option):
@@ -46,7 +46,7 @@ def read_options(
 
 
 def lay_out(declared: Iterable[Declaration], options: Mapping[str, Any], species: Sequence[str]) -> dict[str, Field]:
-    """Gives every number its place."""
+    """Gives every declared number its place in the unit's array."""
     fields: dict[str, Field] = {}
     start = 0
     for declaration in declared:
@@ -80,7 +80,7 @@ def read_numbers(
     given: Mapping[str, Any],
     problems: list[Problem],
 ) -> dict[str, float]:
-    """The SI number for each field that was given a value."""
+    """Returns the SI number for each field that was given a value. What is wrong is added to ``problems``."""
     numbers: dict[str, float] = {}
     settable = [name for name, d in declared.items() if isinstance(d, Option | Parameter | Input | State)]
 
@@ -119,7 +119,7 @@ def read_numbers(
 
 
 def named(error: InputError, key: Key) -> list[Problem]:
-    """An entry's problems, each with the entry's full key and with its name in front of the text."""
+    """Returns an entry's problems, each with the entry's full key and with its name in front of the text."""
     keys = [(*key, *problem.key) for problem in error.problems]
     names = [".".join(str(part) for part in full if not isinstance(part, int)) for full in keys]
     return [Problem(f"'{name}' {p.message}", full) for name, full, p in zip(names, keys, error.problems, strict=True)]

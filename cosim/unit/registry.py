@@ -17,26 +17,29 @@ from cosim.unit.unit import Unit
 hookimpl = pluggy.HookimplMarker("cosim")
 _hookspec = pluggy.HookspecMarker("cosim")
 
-NAMING = {"cosim_units": "type_name", "cosim_rate_laws": "name", "cosim_schemes": "name"}  # an attribute, by hook
+# For each hook, the attribute that holds the name of an item that it returns.
+NAMING = {"cosim_units": "type_name", "cosim_rate_laws": "name", "cosim_schemes": "name"}
 
 
 class _Hooks:
+    """The hook specifications."""
+
     @_hookspec
     def cosim_units(self) -> list[type[Unit]]:  # type: ignore[empty-body]
-        """The unit classes that this plugin brings."""
+        """Returns the unit classes that this plugin brings."""
 
     @_hookspec
     def cosim_rate_laws(self) -> list[RateLaw]:  # type: ignore[empty-body]
-        """The rate laws that this plugin brings."""
+        """Returns the rate laws that this plugin brings."""
 
     @_hookspec
     def cosim_schemes(self) -> list[type]:  # type: ignore[empty-body]
-        """The subclasses of ``cosim.Scheme`` that this plugin brings."""
+        """Returns the subclasses of ``cosim.Scheme`` that this plugin brings."""
 
 
 @functools.cache
 def plugin_manager() -> pluggy.PluginManager:
-    """The manager, with every module of the ``cosim`` entry-point group registered, ours first."""
+    """Returns pluggy's manager, with every module of the ``cosim`` entry-point group registered, ours first."""
     manager = pluggy.PluginManager("cosim")
     manager.add_hookspecs(_Hooks)
     for entry in sorted(
@@ -52,16 +55,17 @@ def plugin_manager() -> pluggy.PluginManager:
 
 
 def unit_types() -> dict[str, type[Unit]]:
-    """Every registered unit class, by its ``type`` in a scenario."""
+    """Returns every registered unit class, by its ``type`` in a scenario."""
     return gather("cosim_units", lambda item: isinstance(item, type) and issubclass(item, Unit))
 
 
 def rate_laws() -> dict[str, RateLaw]:
-    """Every registered rate law, by name."""
+    """Returns every registered rate law, by name."""
     return gather("cosim_rate_laws", lambda item: isinstance(item, RateLaw))
 
 
 def unit_type(name: object) -> type[Unit]:
+    """Returns the unit class of a name in any case, or raises ``InputError`` with the nearest name."""
     types = unit_types()
     if name is None:
         raise InputError("'type' is empty. Name one, such as reformer. 'cosim list' shows them all.")
@@ -71,7 +75,10 @@ def unit_type(name: object) -> type[Unit]:
 
 
 def gather(hook: str, fits: Callable[[Any], bool], own: tuple[Any, ...] = ()) -> dict[str, Any]:
-    """By name. Of two with one name the first stays, and ``own`` come first."""
+    """Returns what the plugins bring through a hook, by name.
+
+    Of two with one name the first stays, and those in ``own`` come first. Any that is left out gets a warning.
+    """
     attribute = NAMING[hook]
     found = {getattr(item, attribute): ("cosim", item) for item in own}
     for plugin, item in offers(hook):
@@ -83,7 +90,7 @@ def gather(hook: str, fits: Callable[[Any], bool], own: tuple[Any, ...] = ()) ->
 
 
 def offers(hook: str) -> Iterator[tuple[str, Any]]:
-    """Each with the name of its plugin."""
+    """Yields each item that a hook returns, with the name of its plugin."""
     for implementation in getattr(plugin_manager().hook, hook).get_hookimpls():
         try:
             items = list(implementation.function())

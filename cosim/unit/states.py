@@ -28,12 +28,12 @@ _FRAMEWORK = {
 
 
 def is_bare(unit: object, besides: Collection[str] = ()) -> bool:
-    """Whether it has only these attributes, and those that every unit has."""
+    """Tells whether a unit has no attributes but those of every unit, and those in ``besides``."""
     return (_FRAMEWORK.union(besides) if besides else _FRAMEWORK).issuperset(vars(unit))
 
 
 def plain_attributes(unit: object) -> dict[str, Any]:
-    """Shallow copies of the numbers, arrays and containers that a unit's own code has set on it."""
+    """Returns shallow copies of the numbers, arrays and containers that a unit's own code has set on it."""
     if is_bare(unit):
         return {}
     return {
@@ -44,6 +44,7 @@ def plain_attributes(unit: object) -> dict[str, Any]:
 
 
 def set_plain_attributes(unit: object, attributes: Mapping[str, Any]) -> None:
+    """Restores the attributes that ``plain_attributes`` returned, and removes any that were set since."""
     for name in plain_attributes(unit).keys() - attributes.keys():
         if vars(unit)[name] is not None:
             delattr(unit, name)
@@ -51,7 +52,7 @@ def set_plain_attributes(unit: object, attributes: Mapping[str, Any]) -> None:
 
 
 def encoded(value: Any) -> Any:
-    """What JSON has no form for is tagged, so that ``decoded`` gives it back as it was."""
+    """Returns a value as JSON data. Types that JSON lacks are tagged, so that ``decoded`` restores them."""
     if isinstance(value, np.ndarray):
         return {"__array__": value.tolist(), "shape": value.shape, "type": value.dtype.name}
     if isinstance(value, bytes):
@@ -70,6 +71,7 @@ def encoded(value: Any) -> Any:
 
 
 def decoded(text: str | bytes) -> Any:
+    """Parses JSON text that holds the result of ``encoded``."""
     return json.loads(text, object_hook=_untagged)
 
 

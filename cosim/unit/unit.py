@@ -1,4 +1,4 @@
-"""The one interface that the master knows."""
+"""The base class of every unit, which is all that the master knows of one."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from cosim.unit.variables import Declaration, Option, Variable
 
 @dataclass(frozen=True)
 class Holdup:
-    """What a unit contains: mol of each species, and internal energy in J on the scale of the streams' enthalpy."""
+    """The contents of a unit: mol of each species, and internal energy in J on the scale of the streams' enthalpy."""
 
     amounts: Mapping[str, float] = field(default_factory=dict)
     energy: float = 0.0
@@ -91,11 +91,14 @@ class Unit:
 
     @classmethod
     def further_species(cls, options: Mapping[str, Any]) -> Iterable[str]:
-        """Those that it needs besides the usual ones. All units of its plant then carry them."""
+        """Returns the species that the unit needs besides the usual ones. All units of its plant then carry them."""
         return ()
 
     def declare(self) -> Mapping[str, Declaration]:
-        """Variables that depend on the options, added to or replacing those of the class. Only options can be read."""
+        """Returns declarations that depend on the options, to add to or replace those of the class.
+
+        Only the options can be read at this point.
+        """
         return {}
 
     def validate(self) -> None:
@@ -113,19 +116,22 @@ class Unit:
         """Recomputes the outputs that follow the inputs at once, without changing any state."""
 
     def holdup(self) -> Holdup:
-        """What the unit now contains, for the balance audit."""
+        """Returns what the unit now contains, for the balance audit."""
         return Holdup()
 
     def heating_curves(self) -> Mapping[str, HeatingCurve]:
-        """For a pinch analysis: the heat that it now takes in or gives off, each under a name, which may be empty."""
+        """Returns the heat that the unit now takes in or gives off, for a pinch analysis.
+
+        Each curve has a name, which may be empty.
+        """
         return {}
 
     def remarks(self) -> Iterable[Remark]:
-        """What the report should tell of its present state. They are asked for once, so they may take time."""
+        """Returns lines for the report on the unit's present state. It is called once, so it may take time."""
         return ()
 
     def save_state(self) -> dict[str, Any]:
-        """All that ``restore_state`` needs, as numbers, text, bytes, arrays and containers of those.
+        """Returns all that ``restore_state`` needs, as numbers, text, bytes, arrays and containers of those.
 
         By default it is the variables, and a shallow copy of such attributes. Extend both methods if the unit remembers
         anything else; the attributes are then yours to save too.
@@ -135,10 +141,11 @@ class Unit:
         return {"values": self._values.copy()}
 
     def _save_for_undo(self) -> dict[str, Any]:
-        """As ``save_state``, but it need hold only until the next call, and only in this process."""
+        """Returns a state like ``save_state``, which need hold only until the next call and in this process."""
         return self.save_state()
 
     def restore_state(self, state: Mapping[str, Any]) -> None:
+        """Takes the unit back to a state that ``save_state`` returned."""
         self._values[:] = state["values"]
         if type(self).save_state is Unit.save_state:
             set_plain_attributes(self, state.get("attributes", {}))

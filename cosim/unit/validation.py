@@ -24,7 +24,10 @@ _NEEDS = {
 
 
 def validated(annotation: Any, value: object) -> Any:
-    """The value as that type. Each problem's text follows the name of the entry that its key leads to."""
+    """Returns a value as a pydantic type, or raises ``InputError``.
+
+    Each problem's text is to follow the name of the entry that its key leads to.
+    """
     import pydantic
 
     if annotation is int and isinstance(value, bool):

@@ -1,4 +1,4 @@
-"""What a unit declares: options, parameters, inputs, outputs, states and stream ports.
+"""The declarations of a unit: options, parameters, inputs, outputs, states and stream ports.
 
 A unit keeps all its numbers in one flat array, which the master and the compiled kernels share. Each declaration is a
 descriptor for its part of that array.
@@ -9,7 +9,7 @@ from __future__ import annotations
 import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal, Protocol
 
 from cosim.errors import InputError, Problem, spelt_as, suggest
 from cosim.quantities.conversion import to_si
@@ -21,14 +21,25 @@ from cosim.thermo.species import gas
 from cosim.thermo.stream import Stream
 from cosim.unit.validation import validated
 
-if TYPE_CHECKING:
-    from cosim.unit.unit import Unit
-
 Condition = Mapping[str, tuple[object, ...]]
 
 
+class Storage(Protocol):
+    """The part of a unit that its declarations read and write."""
+
+    species: tuple[str, ...]
+    _options: dict[str, Any]
+    _declarations: dict[str, Declaration]
+    _slots: dict[str, int]
+    _cells: Any
+
+    def __getitem__(self, name: str) -> Any: ...
+
+    def __setitem__(self, name: str, value: Any) -> None: ...
+
+
 class Declaration:
-    """Anything that a unit declares. ``when`` limits it to some values of the unit's options."""
+    """The base of all that a unit declares. ``when`` limits it to some values of the unit's options."""
 
     name: str = ""
     description: str
@@ -38,11 +49,12 @@ class Declaration:
         self.name = name
 
     def applies_to(self, options: Mapping[str, object]) -> bool:
+        """Tells whether a unit with these options has this declaration."""
         return all(options[option] in values for option, values in (self.when or {}).items())
 
     @property
     def condition(self) -> str:
-        """``when``, in words."""
+        """The condition ``when``, in words."""
         return " and ".join(f"{name} is {' or '.join(map(str, values))}" for name, values in (self.when or {}).items())
 
 
@@ -61,16 +73,18 @@ class Option(Declaration):
     maximum: int | None = None
     type: Any = None
 
-    def __get__(self, unit: Unit | None, owner: object = None) -> Any:
+    def __get__(self, unit: Storage | None, owner: object = None) -> Any:
         return self if unit is None else unit._options[self.name]
 
-    def __set__(self, unit: Unit, value: object) -> None:
+    def __set__(self, unit: Storage, value: object) -> None:
         raise AttributeError(f"'{self.name}' is an option, fixed when the unit is made; pass it to the constructor.")
 
     def allowed(self) -> list[str]:
+        """Returns the words that the option may be, or none if it takes any value of its type."""
         return list(self.choices() if callable(self.choices) else self.choices or ())
 
     def parse(self, value: object) -> Any:
+        """Returns a written value as the option's type, or raises ``InputError``."""
         if self.choices is not None and isinstance(value, str):
             value = spelt_as(value, self.allowed())
         if self.choices is not None and value not in self.allowed():
@@ -110,7 +124,7 @@ class Variable(Declaration):
     when: Condition | None = None
     valid: tuple[float | None, float | None] | None = None
 
-    def __get__(self, unit: Unit | None, owner: object = None) -> Any:
+    def __get__(self, unit: Storage | None, owner: object = None) -> Any:
         if unit is None:
             return self
         try:
@@ -120,7 +134,7 @@ class Variable(Declaration):
                 return None
             return SpeciesValues(unit, self.name) if self.per_species else unit[self.name]
 
-    def __set__(self, unit: Unit, value: Expression) -> None:
+    def __set__(self, unit: Storage, value: Expression) -> None:
         try:
             unit._cells[unit._slots[self.name]] = value
         except KeyError:
@@ -131,16 +145,18 @@ class Variable(Declaration):
 
     @property
     def per_species(self) -> bool:
+        """True if the variable has one number for each species."""
         return isinstance(self.default, Mapping)
 
     @property
     def limits(self) -> tuple[float | None, float | None]:
+        """The lowest and the highest value that may be given, each None if there is no limit."""
         absolute_temperature = self.unit == "K" and not self.difference
         return (0.0 if self.minimum is None and (self.positive or absolute_temperature) else self.minimum), self.maximum
 
     @property
     def temperature_kind(self) -> TemperatureKind | None:
-        """What the variable measures, if it is a temperature or a signal of any kind.
+        """The kind of temperature that the variable is, or None if it is neither one nor a signal of any kind.
 
         One in K that starts near zero may be a difference that its author did not mark as one.
         """
@@ -153,18 +169,19 @@ class Variable(Declaration):
         return TemperatureKind.ABSOLUTE if is_certain else TemperatureKind.LIKELY_ABSOLUTE
 
     def parse(self, value: object) -> float:
-        """The SI number for a quantity, checked against the limits."""
+        """Converts a quantity to SI, and checks it against the limits."""
         shares = {self.species: 1.0} if isinstance(self.species, str) else self.species or {}
         mass = sum(share * gas(name).molar_mass for name, share in shares.items()) if isinstance(value, str) else None
         return self.checked(to_si(value, self.unit, difference=self.difference, molar_mass=mass), value)
 
     def of(self, species: str) -> Variable:
-        """The declaration of one species' number."""
+        """Returns the declaration of one species' number."""
         own = copy.copy(self)
         own.species = species
         return own
 
     def checked(self, number: float, written: object) -> float:
+        """Returns an SI number if it is within the limits. The error for one that is not quotes ``written``."""
         suffix = "" if self.unit in (None, "1") else f" {self.unit}"
         if (self.positive or (self.unit == "K" and not self.difference)) and number <= 0:
             raise InputError(f"must be above 0{suffix}, and is {written}.")
@@ -191,7 +208,7 @@ class Input(Variable):
 
 @dataclass(eq=False)
 class Output(Variable):
-    """A result. An array is a profile along the unit, from its inlet to its outlet.
+    """A result of the unit. An array is a profile along the unit, from its inlet to its outlet.
 
     Args:
         mean: It is the mean over the step, as with ``energy``, and not the value at its end.
@@ -210,7 +227,7 @@ class Output(Variable):
 
 @dataclass(eq=False)
 class State(Variable):
-    """What the unit remembers from step to step; its value is the start value.
+    """A number that the unit remembers from step to step. The value that it is given is its start value.
 
     ``accumulates`` marks a store that never settles, such as a charge. ``start: steady`` leaves it at its start value.
     """
@@ -227,19 +244,19 @@ class Port(Declaration):
     _: KW_ONLY
     when: Condition | None = None
 
-    def __get__(self, unit: Unit | None, owner: object = None) -> Any:
+    def __get__(self, unit: Storage | None, owner: object = None) -> Any:
         if unit is None:
             return self
         flows = dict(SpeciesValues(unit, f"{self.name}.molar_flow"))
         return Stream(flows, unit[f"{self.name}.enthalpy_flow"], unit[f"{self.name}.pressure"])
 
-    def __set__(self, unit: Unit, stream: Stream) -> None:
+    def __set__(self, unit: Storage, stream: Stream) -> None:
         SpeciesValues(unit, f"{self.name}.molar_flow").replace(stream.molar_flow)
         unit[f"{self.name}.enthalpy_flow"] = stream.enthalpy_flow
         unit[f"{self.name}.pressure"] = stream.pressure
 
     def parts(self, species: Iterable[str]) -> Iterator[tuple[str, str, float]]:
-        """The name, unit and start value of each number of the stream, in the order in which they are stored."""
+        """Yields the name, unit and start value of each number of the stream, in the order of storage."""
         for name in species:
             yield f"{self.name}.molar_flow.{name}", "mol/s", 0.0
         yield f"{self.name}.enthalpy_flow", "W", 0.0
@@ -268,7 +285,7 @@ class Outlet(Port):
 class SpeciesValues(Mapping[str, Any]):
     """A live view of a variable that has one value for each species."""
 
-    def __init__(self, unit: Unit, name: str) -> None:
+    def __init__(self, unit: Storage, name: str) -> None:
         self._unit, self._name = unit, name
 
     def __getitem__(self, species: str) -> Any:
@@ -284,6 +301,7 @@ class SpeciesValues(Mapping[str, Any]):
         return len(self._unit.species)
 
     def replace(self, values: Mapping[str, Any]) -> None:
+        """Sets the values of these species, and those of all others to zero."""
         for species, value in {**dict.fromkeys(self, 0.0), **values}.items():
             self[species] = value
 

@@ -20,7 +20,7 @@ typedef uint64_t bits __attribute__((vector_size(8 * LANES)));
 INLINE lanes rounded(lanes x) { return (x + ROUNDER) - ROUNDER; }
 INLINE lanes two_to(lanes whole) { return (lanes)(((bits)(whole + ROUNDER) + EXPONENT_BIAS) << MANTISSA_BITS); }
 
-/* 2^k exp(r) with |r| <= ln(2) / 2, by Taylor's series. The power comes in two factors, so that it can overflow and
+/* Computes exp(x) as 2^k exp(r) with |r| <= ln(2) / 2, by Taylor's series. The power comes in two factors, so that it can overflow and
  * underflow as the true result does. */
 INLINE lanes lanes_exp(lanes x) {
     x = lanes_fmin(lanes_fmax(x, all(-750.0)), all(710.0));
@@ -32,7 +32,8 @@ INLINE lanes lanes_exp(lanes x) {
     return (1.0 + (r + r2 * (low + r4 * (middle + r4 * high)))) * two_to(half) * two_to(k - half);
 }
 
-/* k ln(2) + ln(1 + f) with 1 + f within a factor sqrt(2) of one, by the series of 2 artanh(s) for s = f / (2 + f). */
+/* Computes ln(x) as k ln(2) + ln(1 + f), with 1 + f within a factor sqrt(2) of one,
+ * by the series of 2 artanh(s) for s = f / (2 + f). */
 INLINE lanes lanes_log(lanes x) {
     const mask is_subnormal = x < DBL_MIN;
     const lanes normal = choose(is_subnormal, x * 0x1p54, x);

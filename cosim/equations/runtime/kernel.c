@@ -4,7 +4,7 @@
 
 #include "solver.h"
 
-enum { SMALL_WORK = 2048 };
+enum { MAX_STACK_WORK = 2048 }; /* numbers; a larger work array is the instance's own */
 
 static double *take(double *work, int *used, int size) {
     double *start = work ? work + *used : NULL;
@@ -79,7 +79,8 @@ static Status store(const Solver *s) {
  * are never negative and nothing is lost. Later steps repay it slowly, lest it hide a trace species or skew a temperature. */
 static void hand_on(const Solver *s, double duration) {
     const Model *model = s->model;
-    const double repaid_share = 0.01, repaid_energy = 10.0; /* of a flow; J for each mol */
+    const double repaid_share = 0.01;  /* of a flow, at most */
+    const double repaid_energy = 10.0; /* J for each mol, at most: about 0.3 K */
     double *amounts = s->y + s->padded, *debts = s->instance->memory + model->memory_count;
     for (int o = 0; o < model->outlet_count; o++) {
         const int first = model->outlet_first_mean[o], energy = first + model->species_count;
@@ -154,9 +155,9 @@ static void restore_float_mode(unsigned mode) {
 
 /* A small unit works on the stack, which is in the processor's cache however many units there are. */
 Status cosim_advance(Instance *instance, double duration) {
-    _Alignas(64) double small[SMALL_WORK];
+    _Alignas(64) double small[MAX_STACK_WORK];
     const int size = cosim_work_size(instance->model);
-    const Solver s = load(instance, size <= SMALL_WORK ? memset(small, 0, sizeof(double) * size) : instance->work);
+    const Solver s = load(instance, size <= MAX_STACK_WORK ? memset(small, 0, sizeof(double) * size) : instance->work);
     if (has_no_states(s.model) || !(duration > 0.0)) return refresh(&s, has_no_states(s.model));
     Status status = solve_algebraic(&s);
     const unsigned mode = flush_subnormals();

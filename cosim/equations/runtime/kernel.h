@@ -33,7 +33,7 @@ typedef struct {
     double tolerance;
     int64_t accepted_steps, rejected_steps;
     int64_t culprit; /* after a failure, the address of the unknown to blame */
-    int64_t most_steps; /* in one exchange; 0 for the usual limit */
+    int64_t max_steps; /* in one exchange; 0 for the usual limit */
 } Instance;
 
 COSIM_EXPORT int cosim_memory_size(const Model *model);

@@ -33,7 +33,7 @@ typedef struct {
     const Term *starts;    /* start values of the unknowns that live in memory */
     const Term *nominals;  /* their typical magnitudes */
     const Term *rates;     /* f, padded to whole lanes, then g */
-    const Term *tangent;   /* the same, padded again, then minus their derivatives with respect to y, in blocks */
+    const Term *jacobian;  /* the same, padded again, then minus their derivatives with respect to y, in blocks */
     const Term *results;   /* instantaneous outputs, hold-up and warnings */
 
     const int *unknown_address, *is_algebraic, *mean_address, *result_address, *warning_address;

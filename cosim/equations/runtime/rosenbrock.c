@@ -35,7 +35,7 @@ INLINE lanes combination(const Solver *solver, const double *weights, int stages
     return sum;
 }
 
-/* Steps from y to trial, given the tangent at y, which it uses up. Returns the error in units of the tolerance. */
+/* Steps from y to trial, overwriting the Jacobian at y with LU factors. Returns the error in units of the tolerance. */
 double rosenbrock_step(const Solver *solver, double h) {
     for (int i = 0; i < solver->padded; i++) solver->shift[i] = solver->mass[i] / (GAMMA * h);
     factorize(solver);

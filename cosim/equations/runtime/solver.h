@@ -1,4 +1,4 @@
-/* What the parts of the runtime share. */
+/* The integrator's work arrays, and the functions that the files of the runtime share. */
 #ifndef COSIM_SOLVER_H
 #define COSIM_SOLVER_H
 
@@ -18,13 +18,13 @@ typedef struct {
     int *row_end;                /* of the factors: the block column from which a block row is all zeros */
 } Solver;
 
-/* The numbers that the first rows of the Jacobian take up. */
+/* Returns how many numbers the first rows of the Jacobian take up. */
 INLINE int matrix_size(const Model *model, int rows) { return model->row_offset[rows / LANES] * LANES * LANES; }
 
 /* terms.c */
 void run_pass(const Solver *solver, const Term *pass, double *target, int target_size);
 void evaluate_rates(const Solver *solver, const double *y, double *rates);
-void evaluate_tangent(const Solver *solver, const double *y); /* into first_rate and the matrix */
+void evaluate_jacobian(const Solver *solver, const double *y); /* into first_rate and the matrix */
 double weighted_norm(const Solver *solver, const double *change, const double *y);
 
 /* linear.c */

@@ -3,21 +3,27 @@
 
 #include "solver.h"
 
-static const double SAFETY = 0.9, MOST_GROWTH = 8.0, MOST_SHRINKAGE = 0.1;
+/* The usual controller for an embedded pair (Hairer and Wanner, "Solving Ordinary Differential Equations II", IV.7). */
+static const double SAFETY = 0.9;          /* on the step that the error estimate predicts */
+static const double MAX_STEP_FACTOR = 8.0; /* from one step to the next */
+static const double MIN_STEP_FACTOR = 0.1;
+static const double MAX_FACTOR_AFTER_REJECTIONS = 0.25; /* from the second rejection in a row */
 /* After a rejection the growth comes back only by this factor a step, or the steps would leap at the same kink again. */
-static const double RECOVERY = 1.5;
-static const double SHORTEST_STEP = 1e-16; /* s */
-static const int MOST_STEPS = 200000;      /* in one exchange */
-/* Just short of a kink, such as a valve that is about to open, steps can come back to where they began for ever, each
- * with a small error. So now and then they start short again, and follow the equations across. */
-static const int JOLT_EVERY = 50;
-static const double JOLT = 0.02;
-/* A long step leaves the fastest modes, such as the pressures of neighbouring cells, a little off. The Jacobian there can
- * spoil the next step, and so on without ever coming to rest. In a long exchange, a brief step after a rejection lets
- * them relax. Short steps are following a transient, such as a front, and would only be held up by it. */
-static const int RELAX_FROM = 20;          /* attempts */
-static const double MIN_RELAXED_STEP = 0.1; /* s */
-static const double RELAX = 1e-5;          /* of the step */
+static const double GROWTH_RECOVERY = 1.5;
+static const double MIN_STEP = 1e-16; /* s */
+static const int MAX_STEPS = 200000;  /* in one exchange */
+
+/* Step-size reset. Just short of a kink, such as a valve that is about to open, steps can come back to where they began
+ * for ever, each with a small error. So now and then they start short again, and follow the equations across. */
+static const int RESET_INTERVAL = 50;    /* attempts; our choice, as are those below */
+static const double RESET_FACTOR = 0.02; /* on the step */
+
+/* Relaxation step. A long step leaves the fastest modes, such as the pressures of neighbouring cells, a little off. The
+ * Jacobian there can spoil the next step, and so on without ever coming to rest. In a long exchange, a brief step after a
+ * rejection lets them relax. Short steps are following a transient, such as a front, and would only be held up by it. */
+static const int RELAXATION_START = 20;       /* attempts */
+static const double MIN_RELAXED_STEP = 0.1;   /* s */
+static const double RELAXATION_FACTOR = 1e-5; /* on the step */
 
 static int rates_are_finite(const Solver *solver) {
     const Model *model = solver->model;
@@ -30,7 +36,7 @@ static int rates_are_finite(const Solver *solver) {
     return 1;
 }
 
-/* Returns the step's error. The step stands if that is at most 1. */
+/* Attempts one step and returns its error in units of the tolerance. The step is accepted if that is at most 1. */
 static double try_step(const Solver *solver, double h) {
     const double error = rosenbrock_step(solver, h);
     if (error <= 1.0) {
@@ -42,47 +48,47 @@ static double try_step(const Solver *solver, double h) {
     return error;
 }
 
-/* Returns the time that has passed. */
+/* Attempts a relaxation step, and returns the time by which it advanced. */
 static double relax(const Solver *solver, double h) {
-    evaluate_tangent(solver, solver->y);
+    evaluate_jacobian(solver, solver->y);
     return try_step(solver, h) <= 1.0 ? h : 0.0;
 }
 
 Status integrate(const Solver *solver, double duration, double *step_size) {
     double wanted = *step_size > 0.0 ? *step_size : duration, elapsed = 0.0;
-    double growth = MOST_GROWTH;
+    double growth = MAX_STEP_FACTOR;
     int rejected = 0;
-    const int64_t most_steps = solver->instance->most_steps ? solver->instance->most_steps : MOST_STEPS;
-    for (int attempt = 0; attempt < most_steps; attempt++) {
+    const int64_t max_steps = solver->instance->max_steps ? solver->instance->max_steps : MAX_STEPS;
+    for (int attempt = 0; attempt < max_steps; attempt++) {
         /* Past a kink, an algebraic unknown can be off by more than any shorter step would mend. */
         const int stuck = rejected > 1 && solver->model->algebraic_count;
         if (stuck && solve_algebraic(solver) < 0) return COSIM_NO_SOLUTION;
-        evaluate_tangent(solver, solver->y);
+        evaluate_jacobian(solver, solver->y);
         if (!rates_are_finite(solver)) return COSIM_RATE_NOT_FINITE;
         /* Equal steps to the end, rather than a sliver at the last. */
         const double remaining = duration - elapsed, steps_left = ceil(remaining / wanted * (1.0 - 1e-9));
-        const int jolt = attempt % JOLT_EVERY == JOLT_EVERY - 1;
-        const double h = remaining / steps_left * (jolt ? JOLT : 1.0);
+        const int reset = attempt % RESET_INTERVAL == RESET_INTERVAL - 1;
+        const double h = remaining / steps_left * (reset ? RESET_FACTOR : 1.0);
         const double error = try_step(solver, h);
-        const double factor = fmax(MOST_SHRINKAGE, SAFETY / sqrt(sqrt(error)));
+        const double factor = fmax(MIN_STEP_FACTOR, SAFETY / sqrt(sqrt(error)));
 
         if (error <= 1.0) {
             elapsed += h;
             wanted = h * fmin(factor, growth);
-            growth = fmin(MOST_GROWTH, growth * RECOVERY);
+            growth = fmin(MAX_STEP_FACTOR, growth * GROWTH_RECOVERY);
             rejected = 0;
-            if (steps_left == 1.0 && !jolt) {
+            if (steps_left == 1.0 && !reset) {
                 *step_size = wanted;
                 return COSIM_OK;
             }
         } else {
             /* After a jump of the inputs the error hardly falls until the step resolves the fast transient. */
-            wanted = h * (rejected ? fmin(factor, 0.25) : factor);
+            wanted = h * (rejected ? fmin(factor, MAX_FACTOR_AFTER_REJECTIONS) : factor);
             growth = 1.0;
             rejected++;
-            if (wanted < SHORTEST_STEP) return COSIM_STEP_TOO_SMALL;
-            if (rejected == 1 && attempt >= RELAX_FROM && wanted > MIN_RELAXED_STEP)
-                elapsed += relax(solver, RELAX * wanted);
+            if (wanted < MIN_STEP) return COSIM_STEP_TOO_SMALL;
+            if (rejected == 1 && attempt >= RELAXATION_START && wanted > MIN_RELAXED_STEP)
+                elapsed += relax(solver, RELAXATION_FACTOR * wanted);
         }
     }
     return COSIM_TOO_MANY_STEPS;

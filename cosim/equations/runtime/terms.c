@@ -26,10 +26,10 @@ void evaluate_rates(const Solver *solver, const double *y, double *rates) {
     run_pass(solver, model->rates, rates, solver->length);
 }
 
-void evaluate_tangent(const Solver *solver, const double *y) {
+void evaluate_jacobian(const Solver *solver, const double *y) {
     const Model *model = solver->model;
     memcpy(solver->pool, y, sizeof(double) * solver->padded);
-    run_pass(solver, model->tangent, solver->first_rate, solver->length + matrix_size(model, solver->length));
+    run_pass(solver, model->jacobian, solver->first_rate, solver->length + matrix_size(model, solver->length));
 }
 
 /* In a root mean square, one unknown among hundreds could be off by tens of tolerances. So the largest square counts as
@@ -37,8 +37,8 @@ void evaluate_tangent(const Solver *solver, const double *y) {
 static const double MAX_DILUTION = 100.0;
 static const double MAX_DILUTION_SHARE = 0.2;
 
-/* The root mean square of a change, or the bound on its largest part if that is more, in units of the tolerance;
- * infinite if anything is not finite. Blames the unknown that contributes most. */
+/* Returns the root mean square of a change, or the bound on its largest part if that is more, in units of the tolerance;
+ * infinite if anything is not finite. Notes the unknown that contributes most as the culprit. */
 double weighted_norm(const Solver *solver, const double *change, const double *y) {
     const Model *model = solver->model;
     double sum = 0.0, largest = -1.0;

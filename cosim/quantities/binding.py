@@ -1,0 +1,179 @@
+"""Turns a formula's syntax tree into a closure, on numbers or on CasADi symbols, and checks its units on the way."""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import functools
+import math
+from collections.abc import Callable, Collection, Iterator
+from typing import Any
+
+import casadi
+
+from cosim.errors import InputError, suggest
+from cosim.quantities.conversion import quantity, to_si
+from cosim.quantities.measures import kind, same_kind, si_unit
+
+Reader = Callable[[], float]
+Resolver = Callable[[str], tuple[Reader, str | None]]
+"""Gives a function that reads a variable, and the variable's SI unit, by its name."""
+
+# Each makes the reader of a node from the readers of its operands. A run calls these millions of times, so the
+# operations are written out, which saves a call in each.
+Combiner = Callable[..., Reader]
+_ARITHMETIC: dict[type, Combiner] = {
+    ast.Add: lambda a, b: lambda: a() + b(),
+    ast.Sub: lambda a, b: lambda: a() - b(),
+    ast.Mult: lambda a, b: lambda: a() * b(),
+    ast.Div: lambda a, b: lambda: a() / b(),
+}
+_COMPARISONS: dict[type, Combiner] = {
+    ast.Lt: lambda a, b: lambda: a() < b(),
+    ast.LtE: lambda a, b: lambda: a() <= b(),
+    ast.Gt: lambda a, b: lambda: a() > b(),
+    ast.GtE: lambda a, b: lambda: a() >= b(),
+    ast.Eq: lambda a, b: lambda: a() == b(),
+}
+_FUNCTIONS = ("min", "max", "abs")
+ON_NUMBERS: dict[str, Combiner] = {
+    "min": lambda a, b: lambda: y if (x := a()) > (y := b()) else x,
+    "max": lambda a, b: lambda: y if (x := a()) < (y := b()) else x,
+    "abs": lambda a: lambda: abs(a()),
+    "pow": lambda a, b: lambda: math.pow(a(), b()),
+    "not": lambda a: lambda: not a(),
+    "and": lambda a, b: lambda: bool(a() and b()),
+    "or": lambda a, b: lambda: bool(a() or b()),
+    "if": lambda condition, a, b: lambda: a() if condition() else b(),
+}
+
+
+def _applying(function: Callable[..., Any]) -> Combiner:
+    return lambda *readers: lambda: function(*(read() for read in readers))
+
+
+ON_SYMBOLS = {
+    "min": _applying(casadi.fmin),
+    "max": _applying(casadi.fmax),
+    "abs": _applying(casadi.fabs),
+    "pow": _applying(casadi.power),
+    "not": _applying(casadi.logic_not),
+    "and": _applying(casadi.logic_and),
+    "or": _applying(casadi.logic_or),
+    "if": _applying(casadi.if_else),
+}
+
+
+@contextlib.contextmanager
+def nesting_limited() -> Iterator[None]:
+    """Turns the recursion error of a formula that is nested too deeply into an ``InputError``."""
+    try:
+        yield
+    except RecursionError:
+        raise InputError("the formula is nested too deeply. Give its parts names under 'outputs'.") from None
+
+
+class Binder:
+    """Builds the closure for each node of a formula, and checks its units on the way.
+
+    ``differences`` are the constants in degC or degF that are to be read without their offset.
+    """
+
+    def __init__(
+        self, resolve: Resolver, operations: dict[str, Combiner], differences: Collection[ast.expr] = ()
+    ) -> None:
+        self._resolve, self._operations, self._differences = resolve, operations, differences
+        self.units: dict[ast.expr, str | None] = {}
+        self.leaves: dict[ast.expr, tuple[str, bool]] = {}  # the text of each, and whether it is a constant
+
+    def bind(self, tree: ast.expr) -> tuple[Reader, str | None]:
+        with nesting_limited():
+            return self.visit(tree)
+
+    def visit(self, node: ast.expr) -> tuple[Reader, str | None]:
+        read, self.units[node] = self._bound(node)
+        return read, self.units[node]
+
+    def _bound(self, node: ast.expr) -> tuple[Reader, str | None]:
+        match node:
+            case ast.Constant(value=int() | float() | str() as written):
+                return self._constant(node, written)
+            case ast.Name() | ast.Attribute():
+                self.leaves[node] = (name := ast.unparse(node)), False
+                return self._resolve(name)
+            case ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=str() as written)):
+                return self._constant(node, "-" + written)  # -5 degC is not the negative of 5 degC
+            case ast.UnaryOp(op=ast.USub(), operand=operand):
+                read, unit = self.visit(operand)
+                return (lambda: -read()), unit
+            case ast.UnaryOp(op=ast.Not(), operand=operand):
+                return self._operations["not"](self.visit(operand)[0]), "1"
+            case ast.BinOp(op=op) if type(op) in _ARITHMETIC or isinstance(op, ast.Pow):
+                return self._arithmetic(node)
+            case ast.Compare(left=left, ops=[op], comparators=[right]) if type(op) in _COMPARISONS:
+                return _COMPARISONS[type(op)](*self._alike([left, right])[0]), "1"
+            case ast.BoolOp(op=op, values=values):
+                combine = self._operations["and" if isinstance(op, ast.And) else "or"]
+                return functools.reduce(combine, [self.visit(value)[0] for value in values]), "1"
+            case ast.IfExp(test=test, body=body, orelse=orelse):
+                condition, _ = self.visit(test)
+                (first, second), unit = self._alike([body, orelse])
+                return self._operations["if"](condition, first, second), unit
+            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+                return self._call(name, arguments)
+            case ast.Tuple():
+                raise InputError("in a formula, a comma only parts the values of min and max. Write decimals as 1.5.")
+        raise InputError(
+            f"a formula cannot hold '{written_text(node)}'. Use + - * / **, one comparison at a time, and, or, not, "
+            "if-else, min, max and abs."
+        )
+
+    def _constant(self, node: ast.expr, written: float | str) -> tuple[Reader, str | None]:
+        self.leaves[node] = str(written), True
+        try:
+            value, unit = quantity(written)
+            if node in self._differences:
+                value = to_si(written, unit, difference=True)
+        except InputError as error:
+            raise InputError(f"a constant {error}") from None
+        return (lambda: value), unit or (None if value == 0 else "1")
+
+    def _arithmetic(self, node: ast.BinOp) -> tuple[Reader, str | None]:
+        combine = self._operations["pow"] if isinstance(node.op, ast.Pow) else _ARITHMETIC[type(node.op)]
+        if isinstance(node.op, ast.Add | ast.Sub):
+            (first, second), unit = self._alike([node.left, node.right])
+            return combine(first, second), unit
+        (first, left), (second, right) = self.visit(node.left), self.visit(node.right)
+        if left is None or right is None:
+            unit = None
+        elif isinstance(node.op, ast.Pow):
+            unit = si_unit(left, second()) if isinstance(node.right, ast.Constant) else None
+        else:
+            unit = si_unit(right, 1 if isinstance(node.op, ast.Mult) else -1, left)
+        return combine(first, second), unit
+
+    def _call(self, name: str, arguments: list[ast.expr]) -> tuple[Reader, str | None]:
+        if name not in _FUNCTIONS:
+            raise InputError(f"a formula has no function '{name}'. {suggest(name, _FUNCTIONS)}")
+        if len(arguments) != 1 if name == "abs" else len(arguments) < 2:
+            raise InputError(f"'{name}' takes {'one value' if name == 'abs' else 'two values or more'}.")
+        readers, unit = self._alike(arguments)
+        combine = self._operations[name]
+        return combine(*readers) if name == "abs" else functools.reduce(combine, readers), unit
+
+    def _alike(self, nodes: list[ast.expr]) -> tuple[list[Reader], str | None]:
+        """Binds values that are added, compared or chosen between, and so must be of one kind."""
+        bound = [self.visit(node) for node in nodes]
+        known = [(node, unit) for node, (_, unit) in zip(nodes, bound, strict=True) if unit is not None]
+        for node, unit in known[1:]:
+            if not same_kind(unit, known[0][1]):
+                raise InputError(
+                    f"'{written_text(known[0][0])}' is {kind(known[0][1])}, but '{written_text(node)}' is "
+                    f"{kind(unit)}. Give both the same kind of unit."
+                )
+        return [read for read, _ in bound], known[0][1] if known else None
+
+
+def written_text(node: ast.expr) -> str:
+    """Returns a node as the user would write it."""
+    return ast.unparse(node).replace("'", "")
