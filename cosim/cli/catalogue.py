@@ -14,14 +14,21 @@ from cosim.scenario.reading.files import bundled
 from cosim.scenario.reading.reader import read_document
 from cosim.unit.registry import rate_laws, unit_type, unit_types
 
+SCENARIO_GROUPS = {  # the title of each folder of bundled scenarios
+    "plants": "Scenarios: plants, for 'cosim run'",
+    "studies": "Scenarios: studies, for 'cosim steady' and 'cosim sweep'",
+    "designs": "Scenarios: designs, for 'cosim optimize' or 'cosim sweep'",
+    "fits": "Scenarios: fits, for 'cosim fit'",
+}
+
 
 def print_catalogue() -> None:
     _print_table("Unit types", [(name, first_line(unit)) for name, unit in unit_types().items()])
     _print_table("Rate laws", [(name, law.description) for name, law in rate_laws().items()])
     _print_table("Master schemes", [(name, first_line(scheme)) for name, scheme in schemes().items()])
-    _print_table(
-        "Scenarios", [(name, read_document(path).data.get("description", "")) for name, path in bundled().items()]
-    )
+    for folder, title in SCENARIO_GROUPS.items():
+        paths = [path for path in bundled().values() if path.parent.name == folder]
+        _print_table(title, [(path.stem, read_document(path).data.get("description", "")) for path in paths])
 
 
 def print_description(kind: str) -> None:

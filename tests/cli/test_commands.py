@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -12,6 +13,7 @@ from typer.testing import CliRunner
 
 import cosim
 from cosim.cli.main import app
+from cosim.scenario.reading.files import bundled
 from support import Fragile
 
 SCENARIO = """\
@@ -155,6 +157,14 @@ def test_export_writes_one_unit_of_a_scenario(folder):
 def test_list_shows_units_rate_laws_and_scenarios():
     words = invoke("list").stdout.split()
     assert {*cosim.unit_types(), "lopez", "cold-start", "load-change", "plant"} <= set(words)
+
+
+def test_list_shows_each_scenario_once_under_its_purpose():
+    groups = invoke("list").stdout.split("Scenarios: ")[1:]
+    names = {group.partition(",")[0]: re.findall(r"(?m)^  (\S+)", group) for group in groups}
+    examples = {"plants": "cold-start", "studies": "efficiency", "designs": "lts-design", "fits": "fit-reformer"}
+    assert all(name in names[purpose] for purpose, name in examples.items())
+    assert sorted(name for group in names.values() for name in group) == sorted(bundled())
 
 
 @pytest.mark.parametrize("kind", cosim.unit_types())
