@@ -16,6 +16,7 @@ from rich.console import Console
 from cosim.master.execution import Progress
 from cosim.report.display import breach_texts, error_rows, headline
 from cosim.results.findings import Findings
+from cosim.results.records import record_of
 from cosim.results.results import Results
 from cosim.thermo.flash import NO_FLOW
 
@@ -64,20 +65,20 @@ def print_summary(results: Results, folder: Path) -> None:
     print(
         f"{summary['scenario']}: {simulated:g} s in {summary['steps']} steps, which took {summary['wall_time']:.1f} s"
     )
-    print_table(headline(results))
-    breaches = breach_texts(results)
+    print_table(headline(summary))
+    breaches = breach_texts(summary)
     for text in breaches[:MAX_BREACHES]:
         print(f"Breach: {text}")
     if breaches[MAX_BREACHES:]:
         print(f"There are {len(breaches) - MAX_BREACHES} more breaches in the report.")
     if "verification" in summary:
         print(f"Estimated errors, from a second run of {summary['verification']['steps']} steps:")
-        print_table([("", "mean", "largest", "at"), *error_rows(results)])
+        print_table([("", "mean", "largest", "at"), *error_rows(summary)])
     print(f"Open {folder / 'report.html'}; the numbers are beside it in results.csv and summary.json.")
 
 
 def print_findings(findings: Findings, folder: Path) -> None:
-    summary, page = findings.summary, findings._page
+    summary, page = findings.summary, record_of(findings).page
     print(f"{summary['scenario']}: {summary['study']}, which took {summary['wall_time']:.1f} s")
     print_table(page["headline"])
     if "overrides" in page:

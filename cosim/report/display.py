@@ -8,7 +8,6 @@ from typing import Any
 from cosim.flowsheet.layout import port_of
 from cosim.quantities.conversion import from_si
 from cosim.quantities.temperatures import difference_unit
-from cosim.results.results import Results
 
 MAX_ERROR_ROWS = 30  # where the scenario names no outputs
 _CUSTOMARY = {"K": "°C", "mol/s": "mol/h", "Pa": "bar"}
@@ -44,9 +43,9 @@ def difference_text(value: float, unit: str | None, chosen: str | None = None) -
     return f"{displayed(value, unit, chosen) - displayed(0.0, unit, chosen):.2g} {shown}".strip()
 
 
-def headline(results: Results) -> list[tuple[str, str]]:
+def headline(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
     """Labels and texts: the scenario's own figures, or else its outputs at the end; then the limits and balances."""
-    summary, presentation = results.summary, results.summary["presentation"]
+    presentation = summary["presentation"]
     errors = summary.get("verification", {}).get("figures", {})
 
     def text(name: str, value: float | None) -> str:
@@ -86,9 +85,9 @@ def _label(name: str) -> str:
     return name[:1].upper() + name[1:].replace("_", " ")
 
 
-def breach_texts(results: Results) -> list[str]:
-    limits, texts = results.summary["presentation"]["limits"], []
-    for breach in results.summary["breaches"]:
+def breach_texts(summary: Mapping[str, Any]) -> list[str]:
+    limits, texts = summary["presentation"]["limits"], []
+    for breach in summary["breaches"]:
         name = breach["limit"]
         unit, chosen = limits[name]["unit"], limits[name]["display_unit"]
         bound, worst = (quantity_text(breach[key], unit, chosen, digits=5) for key in ("bound", "worst"))
@@ -99,9 +98,8 @@ def breach_texts(results: Results) -> list[str]:
     return texts
 
 
-def error_rows(results: Results) -> list[tuple[str, ...]]:
+def error_rows(summary: Mapping[str, Any]) -> list[tuple[str, ...]]:
     """Of a verified run: each output and plotted variable, with its mean and largest error, and the time of that."""
-    summary = results.summary
     errors, presentation = summary.get("verification", {}).get("errors", {}), summary["presentation"]
     shown = dict.fromkeys(presentation["outputs"])
     shown |= {name: plot["unit"] for plot in presentation["plots"].values() for name in plot["variables"]}

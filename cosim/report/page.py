@@ -10,21 +10,21 @@ from plotly.offline import get_plotlyjs
 
 from cosim.report.display import breach_texts, error_rows, headline, remark_tables
 from cosim.report.flowsheet import flowsheet
+from cosim.report.run_data import RunData
 from cosim.report.series import plot_data
-from cosim.results.results import Results
 from cosim.thermo.flash import NO_FLOW
 
 
-def report_page(results: Results) -> str:
+def report_page(run: RunData) -> str:
     return rendered(
         "report.html",
-        summary=results.summary,
-        headline=headline(results),
-        breaches=breach_texts(results),
-        errors=error_rows(results),
-        tables=remark_tables(results.summary),
-        data=plot_data(results),
-        **plant_parts(results.summary["presentation"]),
+        summary=run.summary,
+        headline=headline(run.summary),
+        breaches=breach_texts(run.summary),
+        errors=error_rows(run.summary),
+        tables=remark_tables(run.summary),
+        data=plot_data(run),
+        **plant_parts(run.summary["presentation"]),
     )
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from cosim.flowsheet.layout import port_of
 from cosim.report.charts import titled
 from cosim.report.display import column_unit, display_unit, displayed
+from cosim.report.run_data import RunData
 from cosim.report.thinning import extremes, thinned
-from cosim.results.results import Results
 
 MAX_POINTS = 600_000  # in all series together
 FEWEST_POINTS = 1000  # in each
@@ -23,24 +23,24 @@ TRACE = 1e-9  # a profile that never gets above this is left out
 Ranges = Mapping[str, tuple[float, float]]
 
 
-def plot_data(results: Results) -> dict[str, Any]:
-    summary, ranges = results.summary, extremes(results)
+def plot_data(run: RunData) -> dict[str, Any]:
+    summary, ranges = run.summary, extremes(run)
     time_unit = time_unit_for(ranges["time"][1] - ranges["time"][0])
-    plots = plots_of(results, ranges)
+    plots = plots_of(run, ranges)
 
     def shown(time: Any) -> Any:
         return displayed(time, "s", time_unit)
 
     return {
         "timeUnit": time_unit,
-        "runs": [series_of(results, shown_names(results, ranges, plots), time_unit, MAX_POINTS)],
+        "runs": [series_of(run, shown_names(run, ranges, plots), time_unit, MAX_POINTS)],
         "plots": [scaled_plot(title, plot, [summary]) for title, plot in plots.items()],
         "events": [{"time": shown(event["time"]), "text": event["text"]} for event in summary["events"]],
         "breaches": [
             {"start": shown(b["start"]), "end": shown(b["end"]), "text": b["limit"]} for b in summary["breaches"]
         ],
-        "profileTime": shown(results.profiles["time"]).tolist(),
-        "profiles": _profiles(results),
+        "profileTime": shown(run.profiles["time"]).tolist(),
+        "profiles": _profiles(run),
     }
 
 
@@ -48,25 +48,25 @@ def time_unit_for(span: float) -> str:
     return "h" if span > 4 * 3600 else "min" if span > 300 else "s"
 
 
-def plots_of(results: Results, ranges: Ranges) -> dict[str, dict[str, Any]]:
-    return results.summary["presentation"]["plots"] or _default_plots(results, ranges)
+def plots_of(run: RunData, ranges: Ranges) -> dict[str, dict[str, Any]]:
+    return run.summary["presentation"]["plots"] or _default_plots(run, ranges)
 
 
-def shown_names(results: Results, ranges: Ranges, plots: Mapping[str, Any]) -> list[str]:
+def shown_names(run: RunData, ranges: Ranges, plots: Mapping[str, Any]) -> list[str]:
     """Inlets repeat the outlets, so they are left out, with all that is zero throughout."""
     plotted = {name for plot in plots.values() for name in plot["variables"]}
-    inlets = set(results.summary["presentation"]["inlets"])
+    inlets = set(run.summary["presentation"]["inlets"])
     return [n for n in list(ranges)[1:] if n in plotted or (port_of(n) not in inlets and any(ranges[n]))]
 
 
-def series_of(results: Results, names: list[str], time_unit: str, most_points: int) -> dict[str, Any]:
+def series_of(run: RunData, names: list[str], time_unit: str, most_points: int) -> dict[str, Any]:
     """``values`` is a series' place among ``arrays``, since many are alike. One that is constant is one number."""
-    units = results.summary["units"]
-    times, values = thinned(results, names, max(most_points // max(len(names), 1), FEWEST_POINTS))
+    units = run.summary["units"]
+    times, values = thinned(run, names, max(most_points // max(len(names), 1), FEWEST_POINTS))
     places: dict[str, int] = {}
     series = {}
     for name, column in zip(names, values.T, strict=True):
-        chosen = column_unit(results.summary, name)
+        chosen = column_unit(run.summary, name)
         shown = _single(displayed(column, units[name], chosen))
         array = _packed(shown[:1] if (shown == shown[:1]).all() else shown)
         series[name] = {"unit": display_unit(units[name], chosen), "values": places.setdefault(array, len(places))}
@@ -90,9 +90,9 @@ def scaled_plot(title: str, plot: dict[str, Any], summaries: Sequence[Mapping[st
     return {"title": title, "unit": unit, "log": plot.get("log", False), "scales": scales}
 
 
-def _default_plots(results: Results, ranges: Ranges) -> dict[str, dict[str, Any]]:
+def _default_plots(run: RunData, ranges: Ranges) -> dict[str, dict[str, Any]]:
     """One plot for each physical unit: the scenario's outputs, or else whatever changes the most."""
-    presentation = results.summary["presentation"]
+    presentation = run.summary["presentation"]
     outputs = [name for name in presentation["outputs"] if name in ranges]
     moving = {name: high - low for name, (low, high) in ranges.items() if name != "time"}
     ports = tuple(f"{stream['source']}." for stream in presentation["streams"])
@@ -106,33 +106,33 @@ def _default_plots(results: Results, ranges: Ranges) -> dict[str, dict[str, Any]
     ]
     by_unit = defaultdict(list)
     for name in outputs or changing:
-        by_unit[display_unit(results.summary["units"][name], column_unit(results.summary, name))].append(name)
+        by_unit[display_unit(run.summary["units"][name], column_unit(run.summary, name))].append(name)
     return {
         f"Results in {unit}" if unit else "Plain numbers": {"variables": names[:MAX_DEFAULT_LINES]}
         for unit, names in by_unit.items()
     }
 
 
-def _profiles(results: Results) -> dict[str, list[dict[str, Any]]]:
+def _profiles(run: RunData) -> dict[str, list[dict[str, Any]]]:
     by_owner = defaultdict(list)
-    for name, frames in results.profiles.items():
+    for name, frames in run.profiles.items():
         if name != "time" and np.abs(frames).max() > TRACE:
             owner, variable, *species = name.split(".")
-            chosen = column_unit(results.summary, name)
-            unit = display_unit(results.summary["units"][name], chosen)
-            label = species[0] if species else results.summary["presentation"]["descriptions"][name]
+            chosen = column_unit(run.summary, name)
+            unit = display_unit(run.summary["units"][name], chosen)
+            label = species[0] if species else run.summary["presentation"]["descriptions"][name]
             axis = (
                 "Temperature, °C"
                 if unit == "°C"
                 else f"{variable.replace('_', ' ').capitalize()}{', ' + unit if unit else ''}"
             )
-            rows = results.summary["presentation"].get("pictures", {}).get(name)
+            rows = run.summary["presentation"].get("pictures", {}).get(name)
             by_owner[owner].append(
                 {
                     **(
                         {
                             "rows": rows,
-                            "title": titled(variable.replace("_", " "), results.summary["units"][name], chosen),
+                            "title": titled(variable.replace("_", " "), run.summary["units"][name], chosen),
                         }
                         if rows
                         else {}
@@ -140,7 +140,7 @@ def _profiles(results: Results) -> dict[str, list[dict[str, Any]]]:
                     "label": label,
                     "axis": axis,
                     "cells": frames.shape[1],
-                    "values": _packed(displayed(frames, results.summary["units"][name], chosen)),
+                    "values": _packed(displayed(frames, run.summary["units"][name], chosen)),
                 }
             )
     return by_owner

@@ -7,21 +7,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cosim.results.results import Results
+from cosim.report.run_data import RunData
 
 
-def extremes(results: Results) -> dict[str, tuple[float, float]]:
+def extremes(run: RunData) -> dict[str, tuple[float, float]]:
     """The lowest and highest value of each column, leaving out the rows in which it has none."""
-    rows = results._rows
-    low = high = rows.read(0, 1)[0] if results._count else np.zeros(len(rows.columns))
-    for chunk in rows.chunks(0, results._count):
+    rows = run.rows
+    low = high = rows.read(0, 1)[0] if run.row_count else np.zeros(len(rows.columns))
+    for chunk in rows.chunks(0, run.row_count):
         low, high = np.fmin(low, np.fmin.reduce(chunk)), np.fmax(high, np.fmax.reduce(chunk))
     return dict(zip(rows.columns, zip(low.tolist(), high.tolist(), strict=True), strict=True))
 
 
-def thinned(results: Results, names: Sequence[str], most: int) -> tuple[np.ndarray, np.ndarray]:
+def thinned(run: RunData, names: Sequence[str], most: int) -> tuple[np.ndarray, np.ndarray]:
     """Times and [row, name]. It keeps the ends, and the lowest and highest value of each bucket, so no peak is lost."""
-    rows, count = results._rows, results._count
+    rows, count = run.rows, run.row_count
     position = {name: index for index, name in enumerate(rows.columns)}
     columns = [0, *(position[name] for name in names)]
     if count <= most:

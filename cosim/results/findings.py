@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from cosim.errors import SimulationError
 from cosim.results.folder import Folder, claimed_folder, in_place
-from cosim.results.ownership import REPORT, STREAMS, TABLE
+from cosim.results.records import StudyRecord, record_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,8 +27,11 @@ class Findings:
     values: dict[str, float]
     table: pd.DataFrame
     summary: dict[str, Any]
-    _page: dict[str, Any] = field(default_factory=dict)  # what study.html is filled in with
-    _scenarios: dict[Path, str] = field(default_factory=dict)  # by file; their paths hold only where they lie
+    _page: dict[str, Any] = field(default_factory=dict)
+    _scenarios: dict[Path, str] = field(default_factory=dict)
+
+    def __record__(self) -> StudyRecord:
+        return StudyRecord(self.values, self.table, self.summary, self._page, self._scenarios)
 
     def __repr__(self) -> str:
         return f"<Findings of {self.summary['study']} '{self.summary['scenario']}': {len(self.table)} rows>"
@@ -36,30 +39,20 @@ class Findings:
     def write(self, folder: str | Path) -> None:
         """Writes ``summary.json``, ``report.html``, and the table as ``streams.csv`` or ``results.csv``."""
         with claimed_folder(folder, self.summary["study"], place=in_place) as own:
-            self._save(own, own.path)
-
-    def _deliver(self, folder: Folder | None, failure: str | None = None) -> None:
-        """Ends a study: its results replace the earlier ones, or if it failed are left beside them."""
-        if folder:
-            self._save(folder, folder.destination(failed=bool(failure)))
-        if failure:
-            raise SimulationError(failure).with_results(self, folder.path if folder else None)
-        if folder:
-            folder.promote()
-
-    def _save(self, folder: Folder, destination: Path) -> None:
-        from cosim.report.page import rendered
-
-        texts = self.table.select_dtypes(exclude="number").columns
-        inert = self.table.assign(**{name: self.table[name].map(_inert) for name in texts}).rename(columns=_inert)
-        contents = {
-            STREAMS if self.summary["study"] == "steady" else TABLE: inert.to_csv(index=False, lineterminator="\n"),
-            REPORT: rendered("study.html", summary=self.summary, **self._page),
-            **{path.name: text for path, text in self._scenarios.items() if path.parent == destination.resolve()},
-        }
-        folder.save(self.summary, {name: [text.encode(errors="replace")] for name, text in contents.items()})
+            record_of(self).save(own, own.path)
 
 
-def _inert(cell: Any) -> Any:
-    """A spreadsheet would run such text as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+def deliver(record: StudyRecord, folder: Folder | None, failure: str | None = None) -> Findings:
+    """Ends a study, and returns its findings. They replace the folder's earlier results.
+
+    Raises:
+        SimulationError: ``failure`` is given. The findings are then attached to it, and left beside the earlier ones.
+    """
+    findings = Findings(record.values, record.table, record.summary, record.page, record.scenarios)
+    if folder:
+        record.save(folder, folder.destination(failed=bool(failure)))
+    if failure:
+        raise SimulationError(failure).with_results(findings, folder.path if folder else None)
+    if folder:
+        folder.promote()
+    return findings

@@ -80,7 +80,7 @@ def csv_lines(rows: np.ndarray) -> bytes:
     return lines.replace(b"null", b"") if np.isnan(rows).any() else lines
 
 
-def read_csv(path: Path, most: int | None = None, folder: Path | None = None) -> tuple[Rows, int]:
+def read_csv(path: Path, max_rows: int | None = None, folder: Path | None = None) -> tuple[Rows, int]:
     """The rows of a ``results.csv``, and the bytes that they take up. A last line that a kill cut short is left out."""
     with path.open("rb") as file:
         header = next(csv.reader([file.readline().decode("utf-8-sig", errors="replace")]), [])
@@ -88,7 +88,7 @@ def read_csv(path: Path, most: int | None = None, folder: Path | None = None) ->
             raise _damaged(path, 1)
         rows, size = Rows(header, folder), file.tell()
         for number, line in enumerate(file, start=2):
-            if rows.count == most or (not line.endswith(b"\n") and file.peek(1) == b"" and _is_cut(line, header)):
+            if rows.count == max_rows or (not line.endswith(b"\n") and file.peek(1) == b"" and _is_cut(line, header)):
                 break
             if line.strip():
                 rows.append(_parsed(line, len(header), path, number))

@@ -14,7 +14,7 @@ from cosim.errors import InputError
 from cosim.quantities.conversion import quantity, split
 from cosim.report.case_charts import Column, case_charts, search_charts
 from cosim.report.display import quantity_text, remark_tables
-from cosim.results.findings import Findings
+from cosim.results.records import StudyRecord
 from cosim.scenario import schema
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.sections.studies import OBJECTIVE, Study, sides
@@ -27,7 +27,7 @@ MAX_WARNINGS = 10
 Rows = Mapping[int, tuple[Mapping[str, Any], Mapping[str, Any]]]  # by number: the case, and its outcome
 
 
-def sweep_findings(scenario: Scenario, rows: Rows, count: int, resumed: int, wall_time: float) -> Findings:
+def sweep_findings(scenario: Scenario, rows: Rows, count: int, resumed: int, wall_time: float) -> StudyRecord:
     study = scenario.studies["sweep"]
     table, varied, results = _table(study, rows)
     failed = int((table["status"] == "failed").sum())
@@ -53,7 +53,7 @@ def sweep_findings(scenario: Scenario, rows: Rows, count: int, resumed: int, wal
         "tables": {title: [(*(column.name for column in (*varied, *results)), ""), *shown]},
         "data": {"charts": case_charts(table, varied, results, is_sampled=is_sampled) if len(table) else []},
     }
-    return Findings(values, table, summary, page)
+    return StudyRecord(values, table, summary, page)
 
 
 _EACH = {"steady": "a steady state", "run": "a run in time", "optimum": "an optimum"}
@@ -71,7 +71,7 @@ class Verdict:
 
 def optimum_findings(
     scenario: Scenario, rows: Rows, verdict: Verdict, steady: Scenario | None, wall_time: float
-) -> Findings:
+) -> StudyRecord:
     """``steady`` has its plant at the best case."""
     study, best, states, status = scenario.studies["optimize"], verdict.best, verdict.states, verdict.status
     written, (case, outcome) = study.written, rows[best]
@@ -133,7 +133,7 @@ def optimum_findings(
     }
     if verdict.method != "search":  # a design has too many values for that, and is written as a scenario
         del page["overrides"]
-    return Findings(values, table, summary, page)
+    return StudyRecord(values, table, summary, page)
 
 
 def _bounds(study: Study, case: Mapping[str, Any]) -> dict[str, str]:

@@ -10,24 +10,23 @@ import json
 import shutil
 import tempfile
 import weakref
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cosim.errors import InputError, SimulationError
+from cosim.errors import InputError, Problem, SimulationError
 from cosim.local_plugins import adopt, foreign_plugins
 from cosim.master.checkpoint import FILE_NAME
 from cosim.master.execution import no_progress
 from cosim.master.monitors.monitor import steady_warnings
 from cosim.quantities.conversion import quantity
-from cosim.scenario.overrides import apply_overrides, release
+from cosim.scenario.overrides import apply_overrides
 from cosim.scenario.reading.document import Document
 from cosim.scenario.scenario import Scenario, load
 from cosim.scenario.sections.studies import BREACHES
+from cosim.scenario.sources import load_with_sources
 from cosim.scenario.starting import execution_of, prepared_solver, start
-from cosim.studies.fit.prediction import Predictor
-from cosim.studies.optimize.gradient_based import GradientBasedOptimizer, obstacle
 from cosim.studies.outcomes import Case, Outcome, outcome_of
 
 
@@ -41,9 +40,17 @@ class Job:
     section: str
     base: Case
     plugins: tuple[dict[str, Any], list[Any]]
+    evaluator: type[Evaluator]  # each worker makes one, to work out its cases
 
     @classmethod
-    def prepare(cls, document: Document, overrides: Mapping[str, Any], section: str, cases: Sequence[Case]) -> Job:
+    def prepare(
+        cls,
+        document: Document,
+        overrides: Mapping[str, Any],
+        section: str,
+        cases: Sequence[Case],
+        evaluator: type[Evaluator],
+    ) -> Job:
         """Checks that a case can be loaded, and gathers the files that the cases name."""
         base, paths = _loadable(document, overrides, section, [cases[len(cases) // 2], cases[0], cases[-1]])
         texts = {(name, value) for case in cases for name, value in case.items() if _may_name_a_file(value)}
@@ -54,7 +61,7 @@ class Job:
                 continue  # that case will say so
         found = {key: path / FILE_NAME if path.is_dir() else path for key, path in paths.items()}
         files = {key: (path.name, path.read_bytes()) for key, path in found.items()}
-        return cls(document, files, overrides, section, base, foreign_plugins())
+        return cls(document, files, overrides, section, base, foreign_plugins(), evaluator)
 
     @property
     def fingerprint(self) -> str:
@@ -110,9 +117,8 @@ class Evaluator:
             path.parent.mkdir()
             path.write_bytes(content)
         apply_overrides(own := copy.deepcopy(job.document), job.overrides)
-        self._predictor = Predictor(self._loaded)
-        self._each = own.section(job.section).get("each")
-        self._starts: list[Any] | None = [] if self._each == "run" else None
+        is_run = own.section(job.section).get("each") == "run"
+        self._starts: list[Any] | None = [] if is_run else None
 
     def evaluate(self, case: Case) -> Outcome:
         try:
@@ -128,13 +134,12 @@ class Evaluator:
         return scenario
 
     def _loaded(self, case: Case, live: Sequence[str] = ()) -> Scenario:
-        return load(_with_case(self._document, self._job.overrides, self._job.section, case), live=live)
+        return load(self._document_of(case), live=live)
+
+    def _document_of(self, case: Case) -> Document:
+        return _with_case(self._document, self._job.overrides, self._job.section, case)
 
     def _outcome(self, case: Case) -> Outcome:
-        if self._job.section == "fit":
-            return self._predictor.predict(case)
-        if self._each == "optimum":
-            return self._optimised(case)
         if self._starts is None:
             self._starts = self._reusable_starts()
         if self._starts:
@@ -205,15 +210,13 @@ class Evaluator:
             text = text.replace(str(self._document.files[key]), key)
         return text
 
-    def _optimised(self, case: Case) -> Outcome:
-        own = _with_case(self._document, self._job.overrides, self._job.section, case)
-        scenario = load(own, live=release(own, [*self._job.overrides, *case]))
-        if reason := obstacle(scenario):
-            raise InputError(f"'each: optimum' needs exact derivatives, and there are none: {reason}.")
-        optimum = GradientBasedOptimizer(scenario, no_progress).run()
-        if optimum.status == "interrupted":
-            raise KeyboardInterrupt
-        if conflict := optimum.conflict(scenario.studies["optimize"]):
-            raise SimulationError(conflict)
-        unfinished = ["the optimiser did not converge"] * (optimum.status != "done")
-        return self._read(scenario, [*steady_warnings(scenario.plant).untimed(), *optimum.doubts, *unfinished])
+
+def load_study(
+    document: Document, overrides: Mapping[str, Any], section: str, live: Collection[str] = ()
+) -> tuple[Scenario, set[Path]]:
+    """Returns the scenario and the files that it is read from, and leaves the document as it is."""
+    loaded, inputs = load_with_sources(copy.deepcopy(document), overrides, live)
+    if section not in loaded.studies:
+        message = f"the scenario has no '{section}' section. Add one; the manual's page on studies has examples."
+        raise InputError(Problem(message, place=document.origin(()).label))
+    return loaded, inputs

@@ -16,7 +16,7 @@ from cosim.master.execution import Execution
 from cosim.master.schemes import schemes
 from cosim.quantities.temperatures import is_temperature
 from cosim.report.display import displayed
-from cosim.results.results import FORMAT, Results
+from cosim.results.records import FORMAT, RunRecord
 from cosim.results.rows import Rows
 from cosim.scenario.scenario import Scenario
 from cosim.steady_state.parameter_block import ParameterBlock
@@ -27,7 +27,7 @@ SUSPECT_ELEMENTS, SUSPECT_ENERGY = 1e-6, 1e-3  # balance errors beyond these get
 _version = functools.cache(version)
 
 
-def collect(scenario: Scenario, execution: Execution, rows: Rows, wall_time: float, failure: str | None) -> Results:
+def collect(scenario: Scenario, execution: Execution, rows: Rows, wall_time: float, failure: str | None) -> RunRecord:
     plant, recorder = scenario.plant, execution.recorder
     profiles, balance = recorder.profiles(), _balance(execution)
     profile_names = [name for name in profiles if name != "time"]
@@ -80,7 +80,7 @@ def collect(scenario: Scenario, execution: Execution, rows: Rows, wall_time: flo
             "pictures": pictures(plant),
         },
     }
-    return Results(rows, summary, profiles)
+    return RunRecord(rows, rows.count, summary, profiles)
 
 
 def heading(scenario: Scenario) -> dict[str, Any]:

@@ -32,7 +32,7 @@ def _work(token: str, job: Job, batch: Batch) -> dict[int, Outcome]:
     with _lock:
         if token not in _evaluators:
             _evaluators.clear()
-            _evaluators[token] = Evaluator(job)
+            _evaluators[token] = job.evaluator(job)
         return {number: _evaluators[token].evaluate(case) for number, case in batch.items()}
 
 
@@ -71,7 +71,7 @@ class Workers(contextlib.AbstractContextManager["Workers"]):
         return self._in_processes(batches, min(count, len(batches)) if self._job.section == "sweep" else count)
 
     def _here(self, cases: Mapping[int, Case]) -> Outcomes:
-        self._evaluator = self._evaluator or Evaluator(self._job)
+        self._evaluator = self._evaluator or self._job.evaluator(self._job)
         for number, case in cases.items():
             yield {number: self._evaluator.evaluate(case)}
 

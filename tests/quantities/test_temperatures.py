@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import cosim
 from cosim.report.display import breach_texts, headline
 from cosim.report.series import plot_data
+from cosim.results.records import record_of
 
 HOT, COLD = 620.0, 410.0  # K
 PINT = pint.UnitRegistry()
@@ -98,9 +99,9 @@ def test_outputs_figures_and_limits_carry_a_difference_into_the_report():
     summary = results.summary
     assert [summary["final"][name] for name in ("gap", "wide", "a_top")] == pytest.approx([210, 1, HOT])
     assert (summary["units"]["gap"], summary["warnings"]) == ("K", [])
-    assert breach_texts(results) == ["gap was above its limit of 200 K from 0 s to 2 s, and reached 210 K"]
-    assert headline(results)[:2] == [("Largest", "210 Δ°C"), ("Last", "210 K")]
-    series = plot_data(results)["runs"][0]["series"]
+    assert breach_texts(results.summary) == ["gap was above its limit of 200 K from 0 s to 2 s, and reached 210 K"]
+    assert headline(results.summary)[:2] == [("Largest", "210 Δ°C"), ("Last", "210 K")]
+    series = plot_data(record_of(results))["runs"][0]["series"]
     assert (series["gap"]["unit"], series["a_top"]["unit"]) == ("K", "°C")
 
 

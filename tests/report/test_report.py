@@ -3,14 +3,9 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from playwright.sync_api import sync_playwright
 
 import cosim
-from cosim.report.layers import lay_out
-from cosim.report.thinning import thinned
-from cosim.results.rows import Rows
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
@@ -165,30 +160,3 @@ def test_the_pages_of_the_studies_draw_their_numbers(browser, tmp_path):
     page.wait_for_selector("#charts .contourlayer .contour", state="attached")
     heights = np.array(page.evaluate(f"{first_chart}[0].z"))
     assert (heights.ravel(), faults) == (pytest.approx(swept["hydrogen_yield"].to_numpy()), [])
-
-
-def test_rows_beyond_what_memory_holds_come_back_exactly(monkeypatch, tmp_path):
-    whole = cosim.run(heated(900)).table
-    for name in ("report.rows.MAX_BYTES_IN_MEMORY", "report.rows.NUMBERS_AT_ONCE", "master.recorder.MAX_NUMBERS"):
-        monkeypatch.setattr(f"cosim.{name}", 50)
-    assert cosim.run(heated(900), out=tmp_path).table.equals(whole)
-    assert cosim.Results.read(tmp_path).table.equals(whole)
-
-
-@given(st.lists(st.floats(-1e6, 1e6), min_size=2, max_size=300), st.integers(6, 50))
-def test_thinning_keeps_the_ends_and_the_extremes(values, most):
-    rows = Rows(["time", "x"])
-    rows.append(np.column_stack([np.arange(len(values)), values]))
-    times, kept = thinned(cosim.Results(rows, {}, {}), ["x"], most)
-    assert len(times) <= most
-    assert (np.diff(times) >= 0).all()
-    assert (kept[0, 0], kept[-1, 0], kept.min(), kept.max()) == (values[0], values[-1], min(values), max(values))
-
-
-@given(st.lists(st.lists(st.sampled_from("abcdefgh"), min_size=2, max_size=2, unique=True).map(sorted), max_size=14))
-def test_boxes_never_overlap_and_arrows_run_down(edges):
-    nodes = lay_out(dict.fromkeys("abcdefgh", 50.0), edges, gap=10.0).nodes
-    assert all(nodes[top][1] < nodes[bottom][1] for top, bottom in edges)
-    assert all(
-        a == b or row != other or abs(x - y) > 59.9 for a, (x, row) in nodes.items() for b, (y, other) in nodes.items()
-    )

@@ -10,7 +10,7 @@ from typing import Any
 
 from cosim.errors import InputError, Problem, SimulationError
 from cosim.master.execution import Progress, no_progress
-from cosim.results.findings import Findings
+from cosim.results.findings import Findings, deliver
 from cosim.results.folder import optional_folder
 from cosim.results.ownership import FITTED
 from cosim.scenario.overrides import apply_overrides, drop_given
@@ -22,6 +22,7 @@ from cosim.scenario.writing import scenario_text
 from cosim.studies.cases import Job
 from cosim.studies.fit.calibration import Calibration
 from cosim.studies.fit.findings import Fitted, fit_findings
+from cosim.studies.fit.prediction import Predictor
 from cosim.studies.workers import Workers
 
 
@@ -55,13 +56,12 @@ def fit(
         except KeyboardInterrupt:
             raise SimulationError("the fit was interrupted.") from None
         best = min(fits, key=lambda name: fits[name].aic)
-        findings = fit_findings(loaded[best], fits, best, time.perf_counter() - started)
+        record = fit_findings(loaded[best], fits, best, time.perf_counter() - started)
         if folder:
             values = {each.name: each.written for each in reversed(fits[best].values)}  # the first experiment's own
             text = scenario_text(documents[best], values, f"{document.name}, with the fitted values.", folder.final)
-            findings._scenarios[folder.final.resolve() / FITTED] = text
-        findings._deliver(folder)
-    return findings
+            record.scenarios[folder.final.resolve() / FITTED] = text
+        return deliver(record, folder)
 
 
 def _of_rival(document: Document, name: str, given: Mapping[str, Any]) -> Document:
@@ -98,5 +98,5 @@ def _fitted(
     own.data["time"] = own.data.get("time") or {"stop": 1}
     middles = {each.name: each.range.at(0.5) for each in scenario.fit.unknowns}
     cases = [{**each.settings, **middles} for each in scenario.fit.experiments]
-    with Workers(Job.prepare(own, {}, "fit", cases), count, scheduler) as workers:
+    with Workers(Job.prepare(own, {}, "fit", cases, Predictor), count, scheduler) as workers:
         return Calibration(scenario, workers, progress, may_stay=not (count or scheduler)).run()

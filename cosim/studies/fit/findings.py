@@ -14,7 +14,7 @@ from cosim.errors import InputError
 from cosim.quantities.conversion import quantity, split
 from cosim.report.charts import Chart, chart, titled, trace
 from cosim.report.display import difference_text, displayed, quantity_text
-from cosim.results.findings import Findings
+from cosim.results.records import StudyRecord
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.sections.fit import Measurements
 from cosim.studies.summary import heading
@@ -65,7 +65,7 @@ class Fitted:
         return float(((self.table()["measured"] - self.predicted) ** 2).sum())
 
 
-def fit_findings(scenario: Scenario, fits: Mapping[str, Fitted], best: str, wall_time: float) -> Findings:
+def fit_findings(scenario: Scenario, fits: Mapping[str, Fitted], best: str, wall_time: float) -> StudyRecord:
     fit, ranked = fits[best], sorted(fits, key=lambda name: fits[name].aic)
     table, labels = fit.table(), [each.label for each in fit.values]
     weights = np.exp([(fit.aic - fits[name].aic) / 2 for name in ranked])
@@ -105,7 +105,7 @@ def fit_findings(scenario: Scenario, fits: Mapping[str, Fitted], best: str, wall
         *([("Starts that found it", f"{reached} of {fit.data.written.starts}")] if fit.data.written.starts > 1 else []),
     ]
     page = {"headline": headline, "tables": _tables(fit, rivals), "data": {"charts": list(_charts(fit, table))}}
-    return Findings(values, table, summary, page)
+    return StudyRecord(values, table, summary, page)
 
 
 def _tables(fit: Fitted, rivals: list[dict[str, Any]]) -> dict[str, list[tuple[str, ...]]]:

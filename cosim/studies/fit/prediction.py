@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from cosim.master.monitors.monitor import steady_warnings
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.starting import execution_of, prepared_solver, start
 from cosim.steady_state.solver import SteadySolver
+from cosim.studies.cases import Evaluator, Job
 from cosim.studies.outcomes import Case, Outcome
 
 MAX_PLANTS = 16
@@ -73,21 +74,21 @@ class _Bench:
         ).untimed()
 
 
-class Predictor:
+class Predictor(Evaluator):
     """``load`` takes values and the names that are to be live. A value with no knob needs a plant of its own."""
 
-    def __init__(self, load: Callable[[Case, Sequence[str]], Scenario]) -> None:
-        self._load = load
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
         self._benches: list[tuple[set[str], dict[str, Any], _Bench]] = []  # the names, and the values that have no knob
 
-    def predict(self, request: Case) -> Outcome:
+    def _outcome(self, case: Case) -> Outcome:
         """For the ``values``, with each row's ``conditions``, at its ``times`` if there are any."""
-        variables, found, warnings = request["variables"], [], list[str]()
+        variables, found, warnings = case["variables"], [], list[str]()
         try:
-            for conditions, place in zip(request["conditions"], request["places"], strict=True):
-                values = {**request["values"], **conditions}
-                if request["times"]:
-                    rows, warnings = self._bench(values).run(values, request["times"], variables)
+            for conditions, place in zip(case["conditions"], case["places"], strict=True):
+                values = {**case["values"], **conditions}
+                if case["times"]:
+                    rows, warnings = self._bench(values).run(values, case["times"], variables)
                     found = list(rows)
                     break
                 row, own = self._bench(values).steady(values, place, variables)
@@ -101,7 +102,7 @@ class Predictor:
         for names, fixed, bench in self._benches:
             if names == values.keys() and all(values[name] == value for name, value in fixed.items()):
                 return bench
-        bench = _Bench(self._load(values, list(values)))
+        bench = _Bench(self._loaded(values, list(values)))
         fixed = {name: value for name, value in values.items() if name not in bench.scenario.design_variables}
         self._benches = [(set(values), fixed, bench), *self._benches[: MAX_PLANTS - 1]]
         return bench

@@ -15,7 +15,7 @@ from cosim.equations.equation_unit import EquationUnit
 from cosim.equations.interface import system_of
 from cosim.errors import InputError, Problem, SimulationError
 from cosim.master.execution import Progress, no_progress
-from cosim.results.findings import Findings
+from cosim.results.findings import Findings, deliver
 from cosim.results.folder import optional_folder
 from cosim.results.ownership import OPTIMUM
 from cosim.scenario import schema
@@ -26,10 +26,9 @@ from cosim.scenario.scenario import Scenario, Source
 from cosim.scenario.sections.studies import OBJECTIVE, Study, sides
 from cosim.scenario.writing import scenario_text
 from cosim.studies.case_findings import Verdict, optimum_findings
-from cosim.studies.cases import Evaluator, Job
+from cosim.studies.cases import Evaluator, Job, load_study
 from cosim.studies.optimize.gradient_based import GradientBasedOptimizer, obstacle
 from cosim.studies.outcomes import Case, Optimum, Outcome
-from cosim.studies.sweep.command import load_study
 
 MAX_CASES = {"steady": 3000, "run": 200}
 RESOLUTION = {"steady": 1e-6, "run": 1e-3}  # of each range; a run's results are not smooth on a finer scale
@@ -62,15 +61,14 @@ def optimize(
         )
         rows = {number: (case, dataclasses.asdict(outcome)) for number, (case, outcome) in enumerate(optimum.tried)}
         verdict = Verdict(optimum.best, optimum.states, optimum.status, optimum.method, optimum.doubts)
-        findings = optimum_findings(loaded, rows, verdict, optimum.steady, time.perf_counter() - started)
+        record = optimum_findings(loaded, rows, verdict, optimum.steady, time.perf_counter() - started)
         conflict = optimum.conflict(study)
         interrupted = f"the search was interrupted after {len(rows)} cases." * (optimum.status == "interrupted")
         if folder and not conflict:
             values, description = {**overrides, **rows[optimum.best][0]}, f"The optimum of {loaded.name}."
             place = folder.destination(failed=bool(interrupted)).resolve()
-            findings._scenarios[place / OPTIMUM] = scenario_text(document, values, description, place)
-        findings._deliver(folder, interrupted or conflict)
-    return findings
+            record.scenarios[place / OPTIMUM] = scenario_text(document, values, description, place)
+        return deliver(record, folder, interrupted or conflict)
 
 
 def _has_derivatives(document: Document, scenario: Scenario) -> bool:
@@ -98,7 +96,7 @@ def _searched(document: Document, overrides: Mapping[str, Any], study: Study, pr
         return {name: own.at(share) for (name, own), share in zip(ranges.items(), shares.tolist(), strict=True)}
 
     corners = [case_at(np.full(len(ranges), share)) for share in (0.0, 0.5, 1.0)]
-    evaluator = Evaluator(Job.prepare(document, overrides, "optimize", corners))
+    evaluator = Evaluator(Job.prepare(document, overrides, "optimize", corners, Evaluator))
     tried: list[tuple[Case, Outcome]] = []
 
     def judged(shares: np.ndarray) -> Point | None:

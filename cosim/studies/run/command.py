@@ -78,24 +78,24 @@ def _run(
         failure = error
     except KeyboardInterrupt:
         failure = SimulationError(f"the run was interrupted at t = {execution.time:g} s.")
-    results, is_done = recording.results(str(failure) if failure else None), not failure
+    record, is_done = recording.record(str(failure) if failure else None), not failure
     if resume and not (saver and saver.has_rows):  # it was interrupted before it had taken the run up
         saver = None
     if saver:
-        saver.save(results)  # now, as the verification and the report take a while
+        record = saver.save(record)  # now, as the verification and the report take a while
     if twin and is_done:
         try:
-            results.summary["verification"] = verification(twin, results, steady_state, report)
+            record.summary["verification"] = verification(twin, record, steady_state, report)
         except (SimulationError, KeyboardInterrupt) as error:
             failure = SimulationError(f"the run is done, but its verification is not: {str(error) or 'interrupted'}")
     if saver:
         report("writing", None)
-        saver.finish(results)
+        saver.finish(record)
     if folder and is_done:
         folder.promote()
     if failure:
-        raise failure.with_results(results, folder.path if folder else None)
-    return results
+        raise failure.with_results(Results(record), folder.path if folder else None)
+    return Results(record)
 
 
 def _simulate(recording: Recording, saver: Saver | None, progress: Progress) -> None:

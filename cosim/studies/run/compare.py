@@ -9,6 +9,7 @@ from cosim.errors import InputError
 from cosim.report.comparison import comparison_page
 from cosim.results.guard import claimed_file
 from cosim.results.ownership import is_page
+from cosim.results.records import RunRecord, record_of
 from cosim.results.results import Results
 
 Run = str | Path | Results
@@ -27,7 +28,10 @@ def compare(runs: Sequence[Run] | Mapping[str, Run], path: str | Path) -> None:
         raise InputError(f"'{path}' must end in .html.")
     labelled = runs if isinstance(runs, Mapping) else dict(zip(_labels(runs), runs, strict=True))
     with claimed_file(path, is_page) as write:
-        read = {str(label): run if isinstance(run, Results) else Results.read(run) for label, run in labelled.items()}
+        read = {
+            str(label): record_of(run) if isinstance(run, Results) else RunRecord.read(run)
+            for label, run in labelled.items()
+        }
         write(comparison_page(read).encode())
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from pathlib import Path
 
-from cosim.results.results import Results
+from cosim.results.records import RunRecord
 from cosim.results.rows import Rows
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.starting import execution_of
@@ -24,7 +24,7 @@ class Recording:
         if self.execution.recorder.is_full:
             self.rows.append(self.execution.recorder.take_rows())
 
-    def results(self, failure: str | None = None) -> Results:
+    def record(self, failure: str | None = None) -> RunRecord:
         """So far."""
         self.rows.append(self.execution.recorder.take_rows())
         return collect(self.scenario, self.execution, self.rows, time.perf_counter() - self.started, failure)

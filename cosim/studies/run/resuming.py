@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import time
 import zipfile
 from pathlib import Path
@@ -15,7 +16,7 @@ from cosim.master.history import history, take_up
 from cosim.results.folder import UNFINISHED, Folder
 from cosim.results.guard import writing
 from cosim.results.ownership import PROFILES, TABLE
-from cosim.results.results import Results
+from cosim.results.records import RunRecord
 from cosim.results.rows import read_csv
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.starting import loading
@@ -72,40 +73,41 @@ class Saver:
 
     def save_if_due(self) -> None:
         if (now := time.monotonic()) >= self._due:
-            self.save(self._recording.results())
+            self.save(self._recording.record())
             self._due = time.monotonic() + max(SAVE_INTERVAL, (time.monotonic() - now) / MAX_SHARE)
 
-    def save(self, results: Results) -> None:
-        """Writes the results so far, with a checkpoint."""
-        results._checkpoint = self._checkpoint(results)
-        self._write(results, final=False)
+    def save(self, record: RunRecord) -> RunRecord:
+        """Writes the results so far with a checkpoint, and returns the record with that checkpoint."""
+        record = dataclasses.replace(record, checkpoint=self._checkpoint(record))
+        self._write(record, final=False)
+        return record
 
-    def finish(self, results: Results) -> None:
+    def finish(self, record: RunRecord) -> None:
         """Writes the results that were last saved in their final form, with the report."""
-        self._write(results, final=True)
+        self._write(record, final=True)
 
-    def _write(self, results: Results, *, final: bool) -> None:
-        files = results._other_files(final=final)
+    def _write(self, record: RunRecord, *, final: bool) -> None:
+        files = record.other_files(final=final)
         if self._rows_written is None:
-            self._folder.save(results.summary, {**results._table_file(), **files})
+            self._folder.save(record.summary, {**record.table_file(), **files})
         else:
-            self._folder.extend(results.summary, results._lines(self._rows_written), files)
-        self._rows_written = results._count
+            self._folder.extend(record.summary, record.csv_lines(self._rows_written), files)
+        self._rows_written = record.row_count
 
-    def _checkpoint(self, results: Results) -> bytes | None:
+    def _checkpoint(self, record: RunRecord) -> bytes | None:
         execution = self._recording.execution
         if not execution.between_steps or execution.coupling.without_rollback:
             return None
         try:
             state = execution.checkpointer.capture(execution.time)
         except SimulationError as error:
-            results.summary["warnings"].append(str(error))
+            record.summary["warnings"].append(str(error))
             return None
         run = {
             "fingerprints": self._fingerprints,
-            "rows": results._count,
-            "frames": len(results.profiles["time"]),
-            "wall_time": results.summary["wall_time"],
+            "rows": record.row_count,
+            "frames": len(record.profiles["time"]),
+            "wall_time": record.summary["wall_time"],
             **history(execution),
         }
         return serialised({**state, "run": run})

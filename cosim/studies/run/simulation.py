@@ -97,7 +97,7 @@ class Simulation:
 
     def results(self) -> Results:
         """So far."""
-        return self._recording.results()
+        return Results(self._recording.record())
 
     def save(self, path: str | Path) -> None:
         """Writes a checkpoint, which a scenario can name as its ``start``."""

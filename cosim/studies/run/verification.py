@@ -11,7 +11,7 @@ from cosim.equations.equation_unit import EquationUnit
 from cosim.master.checkpoint import Checkpoint
 from cosim.master.execution import Progress, no_progress
 from cosim.master.schemes import schemes
-from cosim.results.results import Results
+from cosim.results.records import RunRecord
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.starting import execution_of, start
 
@@ -19,13 +19,13 @@ STEP_DIVISOR = 4
 TOLERANCE_DIVISOR = STEP_DIVISOR**2  # an adaptive step goes with the root of the tolerance
 
 
-def verification(fresh: Scenario, results: Results, state: Checkpoint | None, progress: Progress) -> dict[str, Any]:
+def verification(fresh: Scenario, record: RunRecord, state: Checkpoint | None, progress: Progress) -> dict[str, Any]:
     """For ``summary.json``. ``fresh`` is the scenario loaded again, and ``state`` what it may start from."""
     scenario, gain = _tightened(fresh)
     if state:
         scenario = dataclasses.replace(scenario, start=state)
-    rows = results._rows
-    times = np.concatenate([chunk[:, 0].copy() for chunk in rows.chunks(0, results._count)])
+    rows = record.rows
+    times = np.concatenate([chunk[:, 0].copy() for chunk in rows.chunks(0, record.row_count)])
     weights = np.gradient(times)
     execution = execution_of(scenario, times)
     start(scenario, execution, no_progress)
@@ -40,7 +40,7 @@ def verification(fresh: Scenario, results: Results, state: Checkpoint | None, pr
         errors = gain * np.nan_to_num(np.abs(rows.read(span.start, span.stop) - tight))  # NaN: an output has no value
         when = np.where(errors.max(axis=0) > largest, times[span][errors.argmax(axis=0)], when)
         largest, total, compared = np.maximum(largest, errors.max(axis=0)), total + weights[span] @ errors, span.stop
-    figures = results.summary["figures"]
+    figures = record.summary["figures"]
     return {
         "step": scenario.clock.step,
         "tolerance": scenario.settings.tolerance,

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from cosim.master.execution import Progress, no_progress
-from cosim.results.findings import Findings
+from cosim.results.findings import Findings, deliver
 from cosim.results.folder import optional_folder
 from cosim.scenario.reading.reader import read_document
 from cosim.scenario.scenario import Source
@@ -38,6 +38,5 @@ def steady(
         solver.solve(report)
         assert solver.cascade
         report("matching the streams", None)
-        findings = steady_findings(loaded, solver.cascade, time.perf_counter() - started)
-        findings._deliver(folder)
-    return findings
+        record = steady_findings(loaded, solver.cascade, time.perf_counter() - started)
+        return deliver(record, folder)

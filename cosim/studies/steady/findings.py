@@ -19,7 +19,7 @@ from cosim.pinch.network import Match, propose
 from cosim.report.charts import Chart, chart, plain, titled, trace
 from cosim.report.display import display_unit, displayed, quantity_text, remark_tables
 from cosim.report.page import plant_parts
-from cosim.results.findings import Findings
+from cosim.results.records import StudyRecord
 from cosim.scenario.scenario import Scenario
 from cosim.steady_state.parameter_block import PARAMETERS
 from cosim.studies.summary import differences, heading, json_numbers, layout_of, pictures, remarks
@@ -28,7 +28,7 @@ _HOT, _COLD = {"color": "#c0302b"}, {"color": "#2f7fbf"}
 _TRACE = 1e-9
 
 
-def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> Findings:
+def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> StudyRecord:
     assert scenario.pinch
     plant, approach = scenario.plant, scenario.pinch.approach
     recorder = Recorder(plant, scenario.clock, scenario.record)
@@ -77,7 +77,7 @@ def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> F
         **plant_parts(presentation),
     }
     streams = pd.DataFrame(presentation["streams"]).drop(columns="recycle", errors="ignore")
-    return Findings({name: value for name, value in values.items() if name not in lacking}, streams, summary, page)
+    return StudyRecord({name: value for name, value in values.items() if name not in lacking}, streams, summary, page)
 
 
 def steady_profiles(scenario: Scenario) -> dict[str, np.ndarray]:

@@ -3,31 +3,30 @@
 from __future__ import annotations
 
 import contextlib
-import copy
 import dataclasses
 import itertools
 import json
 import math
 import time
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from cosim.errors import InputError, Problem
 from cosim.master.execution import Progress, no_progress
-from cosim.results.findings import Findings
+from cosim.results.findings import Findings, deliver
 from cosim.results.folder import optional_folder
 from cosim.results.guard import require_replaceable, writing
 from cosim.results.ownership import JOURNAL, is_journal
 from cosim.scenario import schema
 from cosim.scenario.overrides import among, drop_given
-from cosim.scenario.reading.document import Document
 from cosim.scenario.reading.reader import read_document
-from cosim.scenario.scenario import Scenario, Source
+from cosim.scenario.scenario import Source
 from cosim.scenario.sections.ranges import Range
-from cosim.scenario.sources import file_meant_by, load_with_sources
+from cosim.scenario.sources import file_meant_by
 from cosim.studies.case_findings import sweep_findings
-from cosim.studies.cases import Job
+from cosim.studies.cases import Evaluator, Job, load_study
+from cosim.studies.optimize.evaluator import OptimumEvaluator
 from cosim.studies.outcomes import Case, Outcome
 from cosim.studies.workers import Workers
 
@@ -62,7 +61,9 @@ def sweep(
     for name in among(document, overrides, cases[0]):
         message = f"the sweep gives '{name}' its values, so this one has no effect. Leave it out, or change the sweep."
         raise InputError(Problem(message, place=f"--set {name}"))
-    job = Job.prepare(document, overrides, "sweep", cases)
+    job = Job.prepare(
+        document, overrides, "sweep", cases, OptimumEvaluator if study.written.each == "optimum" else Evaluator
+    )
     inputs |= {file_meant_by(Path(name)) for name in job.files}  # single cases may name further files
     with optional_folder(out, "sweep", inputs) as folder:
         journal = _Journal(folder.final / JOURNAL, job.fingerprint) if folder else None
@@ -82,26 +83,15 @@ def sweep(
         except KeyboardInterrupt:
             failure = f"the sweep was interrupted after {len(done)} of {len(cases)} cases. The same command goes on."
         rows = {number: (cases[number], dataclasses.asdict(done[number])) for number in sorted(done)}
-        findings = sweep_findings(loaded, rows, len(cases), resumed, time.perf_counter() - started)
+        record = sweep_findings(loaded, rows, len(cases), resumed, time.perf_counter() - started)
         if not failure and all(outcome.failure for outcome in done.values()):
             failure = f"every case failed, the first thus: {done[0].failure}"
             if journal:
                 journal.remove()  # the same command is to try them again
-        findings._deliver(folder, failure)
+        findings = deliver(record, folder, failure)
         if journal:
             journal.remove()
     return findings
-
-
-def load_study(
-    document: Document, overrides: Mapping[str, Any], section: str, live: Collection[str] = ()
-) -> tuple[Scenario, set[Path]]:
-    """Returns the scenario and the files that it is read from, and leaves the document as it is."""
-    loaded, inputs = load_with_sources(copy.deepcopy(document), overrides, live)
-    if section not in loaded.studies:
-        message = f"the scenario has no '{section}' section. Add one; the manual's page on studies has examples."
-        raise InputError(Problem(message, place=document.origin(()).label))
-    return loaded, inputs
 
 
 def _cases(written: schema.Sweep, vary: Mapping[str, Range | list[Any]], place: str) -> list[Case]:

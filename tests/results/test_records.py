@@ -1,0 +1,42 @@
+import pickle
+
+import cosim
+
+CELL = {
+    "time": {"stop": 200},
+    "units": {"cell": {"type": "polarization"}},
+    "inputs": {"cell.current": {"ramps": [[0, 5], [200, 10]]}},
+    "outputs": {"power": "cell.power"},
+}
+
+
+def test_rows_beyond_what_memory_holds_come_back_exactly(monkeypatch, tmp_path):
+    whole = cosim.run(CELL).table
+    for name in ("results.rows.MAX_BYTES_IN_MEMORY", "results.rows.NUMBERS_AT_ONCE", "master.recorder.MAX_NUMBERS"):
+        monkeypatch.setattr(f"cosim.{name}", 50)
+    assert cosim.run(CELL, out=tmp_path).table.equals(whole)
+    assert cosim.Results.read(tmp_path).table.equals(whole)
+
+
+def files_in(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.suffix != ".npz"}  # it holds a date
+
+
+def test_pickled_results_write_the_same_files_with_their_checkpoint(tmp_path):
+    results = cosim.run(CELL, out=tmp_path / "first")
+    pickle.loads(pickle.dumps(results)).write(tmp_path / "second")
+    assert "checkpoint.json" in files_in(tmp_path / "second")
+    assert files_in(tmp_path / "second") == files_in(tmp_path / "first")
+
+
+def test_pickled_findings_write_the_same_files(tmp_path):
+    findings = cosim.steady(CELL, out=tmp_path / "first")
+    pickle.loads(pickle.dumps(findings)).write(tmp_path / "second")
+    assert files_in(tmp_path / "second") == files_in(tmp_path / "first")
+
+
+def test_a_summary_that_a_program_replaces_is_the_one_written(tmp_path):
+    results = cosim.run(CELL)
+    results.summary = {**results.summary, "description": "Second attempt"}
+    results.write(tmp_path)
+    assert cosim.Results.read(tmp_path).summary["description"] == "Second attempt"
