@@ -1,32 +1,69 @@
-"""Runs inside the FMU of a plain Python unit, where pythonfmu's binary calls it."""
+"""The code that runs inside the FMU of a plain Python unit, where pythonfmu's binary calls it.
+
+Every such FMU imports ``cosim.fmi.python_slave.UnitSlave`` from the cosim on its host. That name, the order of the
+variables and the keys of ``unit.json`` must therefore stay as they are.
+"""
 
 from __future__ import annotations
 
 import functools
 import importlib
 import json
-from collections.abc import Callable, Iterator
+import operator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import pythonfmu
 from pythonfmu.enums import Fmi2Status
 
+from cosim.errors import InputError
 from cosim.fmi import interface
 from cosim.fmi.interface import FmuVariable
 from cosim.local_plugins import imported
 from cosim.thermo.stream import Stream
 from cosim.unit.interface import cells_of, declarations_of, fields_of, messages_of, scalar_slots_of, values_of
+from cosim.unit.registry import unit_types
 from cosim.unit.states import decoded, encoded
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Inlet, Outlet, Variable
 
-UNIT_FILE = "unit.json"
+UNIT_FILE = "unit.json"  # the recipe for the unit, among the FMU's resources
+BUILT_IN_PREFIX = "cosim_units."  # of the modules of the built-in units
 
 Place = int | str | Callable[[], float]  # a slot of the unit's values, an inlet's setting, or a result to compute
 
 
+def unit_class(recipe: Mapping[str, Any], resources: Path) -> type[Unit]:
+    """Finds the class that a recipe names: in the FMU's own plugin file, in a module, or by its type name.
+
+    A built-in unit goes by its type name alone, which stays when its module moves. A third party's goes by its module,
+    since it need not be an installed plugin, and by its type name if it is no longer there.
+    """
+    module, type_name = recipe.get("module") or "", recipe.get("type")
+    if file := recipe.get("file"):
+        return _class_in(imported(resources / "plugin" / file), recipe["class"])
+    missing = f"'{type_name}'"
+    if module.startswith(BUILT_IN_PREFIX):  # release 1 stored no type, but named each module after its unit's type
+        type_name = module.removeprefix(BUILT_IN_PREFIX)
+    elif module:
+        try:
+            return _class_in(importlib.import_module(module), recipe["class"])
+        except (ImportError, AttributeError) as error:
+            missing = f"'{module}.{recipe['class']}' ({error})"
+    if kind := unit_types().get(type_name or ""):
+        return kind
+    raise InputError(f"this Python cannot find the FMU's unit {missing}. Install the package that holds it.")
+
+
+def _class_in(module: object, qualified_name: str) -> type[Unit]:
+    kind: type[Unit] = operator.attrgetter(qualified_name)(module)
+    return kind
+
+
 def unit_variables(unit: Unit, *, use_enthalpy: bool) -> Iterator[tuple[FmuVariable, Place]]:
+    """Yields each variable of a unit's FMU, in the order of the value references, with the place of its number."""
+
     def derived(port: str, quantity: str) -> float:
         kind, _, species = quantity.partition(".")
         value = getattr(getattr(unit, port), kind)
@@ -50,13 +87,8 @@ def unit_variables(unit: Unit, *, use_enthalpy: bool) -> Iterator[tuple[FmuVaria
 
     def audited(name: str) -> float:
         if name in interface.POWERS:
-            return float(
-                sum(
-                    unit[n]
-                    for n, f in fields_of(unit).items()
-                    if getattr(f.declaration, "energy", None) == interface.POWERS[name]
-                )
-            )
+            direction, fields = interface.POWERS[name], fields_of(unit).items()
+            return float(sum(unit[n] for n, f in fields if getattr(f.declaration, "energy", None) == direction))
         holdup, part = unit.holdup(), name.removeprefix(interface.HOLDUP)
         return holdup.energy if part == "energy" else holdup.amounts.get(part, 0.0)
 
@@ -66,15 +98,12 @@ def unit_variables(unit: Unit, *, use_enthalpy: bool) -> Iterator[tuple[FmuVaria
 
 
 class UnitSlave(pythonfmu.Fmi2Slave):  # type: ignore[misc]
-    """Value references are positions in ``unit_variables``."""
+    """A plain Python unit as an FMI 2 Co-Simulation slave. Value references are positions in ``unit_variables``."""
 
     def __init__(self, **arguments: Any) -> None:
         super().__init__(**arguments)
         recipe = decoded(Path(self.resources, UNIT_FILE).read_bytes())
-        file = recipe.get("file")
-        module = imported(Path(self.resources, "plugin", file)) if file else importlib.import_module(recipe["module"])
-        kind = functools.reduce(getattr, recipe["class"].split("."), module)
-        self._unit: Unit = kind(recipe.get("species", ()), **recipe["values"])  # type: ignore[operator]
+        self._unit = unit_class(recipe, Path(self.resources))(recipe.get("species", ()), **recipe["values"])
         values_of(self._unit)[:] = recipe["numbers"]
         self._warm_state = recipe["state"]
         self._variables = list(unit_variables(self._unit, use_enthalpy=recipe["use_enthalpy"]))
@@ -123,6 +152,7 @@ class UnitSlave(pythonfmu.Fmi2Slave):  # type: ignore[misc]
         self.set_real(references, [float(value) for value in values])
 
     def _set_inlets(self) -> None:
+        """Sets each inlet's enthalpy flow, either as the host gave it or from the host's temperature."""
         for name in (key.removesuffix(".use_enthalpy") for key in self._settings if key.endswith(".use_enthalpy")):
             stream = getattr(self._unit, name)
             if self._settings[f"{name}.use_enthalpy"]:
@@ -135,6 +165,7 @@ class UnitSlave(pythonfmu.Fmi2Slave):  # type: ignore[misc]
                 )
 
     def _refresh(self) -> None:
+        """Brings the outputs up to date after the host has set a value. Before the first step it initialises anew."""
         if not self._stale:
             return
         if not self._running:

@@ -12,7 +12,7 @@ from pathlib import Path
 from cosim.errors import InputError
 from cosim.fmi import interface
 from cosim.fmi.export.description import Identity, model_description
-from cosim.fmi.python_slave import UNIT_FILE, unit_variables
+from cosim.fmi.python_slave import BUILT_IN_PREFIX, UNIT_FILE, unit_variables
 from cosim.local_plugins import source_file
 from cosim.unit.interface import class_declarations, declarations_of, given_options_of, scalar_slots_of, values_of
 from cosim.unit.states import encoded
@@ -36,7 +36,10 @@ class Slave(python_slave.UnitSlave):
 
 
 def python_fmu(unit: Unit, identity: Identity, *, warm: bool, for_ssp: bool) -> dict[str, bytes]:
-    """The archive's entries, by name. ``unit`` holds the start values; if warm, it has been running."""
+    """Returns the entries of the unit's FMU, by name.
+
+    ``unit`` holds the start values. If ``warm``, it has been running, and the FMU goes on from its state.
+    """
     kind, source = type(unit), source_file(type(unit))
     if kind.__module__ == "__main__" or "<locals>" in kind.__qualname__:
         raise InputError(
@@ -57,10 +60,11 @@ def python_fmu(unit: Unit, identity: Identity, *, warm: bool, for_ssp: bool) -> 
             i for i in given if variables[i].causality == "input" and kind.update_outputs is not Unit.update_outputs
         ]
     optional = [name for name, d in class_declarations(kind).items() if isinstance(d, Variable) and d.default is None]
+    is_built_in = kind.__module__.startswith(BUILT_IN_PREFIX)
     recipe = {
-        "module": kind.__module__,
+        "type": kind.type_name,
+        **({} if is_built_in else {"module": kind.__module__, "class": kind.__qualname__}),
         "file": source and source.name,
-        "class": kind.__qualname__,
         "values": given_options_of(unit) | {name: unit[name] for name in optional if name in scalar_slots_of(unit)},
         "species": list(unit.species),
         "numbers": values_of(unit),
@@ -77,14 +81,21 @@ def python_fmu(unit: Unit, identity: Identity, *, warm: bool, for_ssp: bool) -> 
         "resources/slavemodule.txt": module.encode(),
     }
     entries |= {f"resources/plugin/{source.name}": code} if source else {}
+    return entries | pythonfmu_binaries(identity.name)
+
+
+def pythonfmu_binaries(identifier: str) -> dict[str, bytes]:
+    """Returns the installed pythonfmu's library for each platform, as the entries of an FMU with this identifier."""
     package = importlib.util.find_spec("pythonfmu")
     assert package and package.origin
-    for binary in Path(package.origin).parent.glob("resources/binaries/*/*"):
-        entries[f"binaries/{binary.parent.name}/{identity.name}{binary.suffix}"] = binary.read_bytes()
-    return entries
+    return {
+        f"binaries/{binary.parent.name}/{identifier}{binary.suffix}": binary.read_bytes()
+        for binary in Path(package.origin).parent.glob("resources/binaries/*/*")
+    }
 
 
 def host_needs(unit: Unit) -> str:
+    """Returns the note that tells what must be installed on the host of this unit's FMU."""
     own = "cosim" if source_file(type(unit)) else type(unit).__module__.partition(".")[0]
     packages = dict.fromkeys(["cosim", own.replace("cosim_units", "cosim")])
     return (
