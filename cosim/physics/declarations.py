@@ -2,18 +2,26 @@
 
 from collections.abc import Mapping
 
-from cosim import Output, Parameter
 from cosim.thermo import AMBIENT_TEMPERATURE, ONE_ATMOSPHERE, TRANSPORT_TEMPERATURES
+from cosim.unit.variables import Output, Parameter
 
-PLANT_PRESSURE = 3 * ONE_ATMOSPHERE
-PER_HOUR = 1 / 3600
-STEEL_TEMPERATURES = (200.0, 1809.0)  # K: the range of solid iron in Cantera's nasa_condensed.yaml
-PEM_TEMPERATURES = (273.15, 373.15)  # K: the voltage law is for a membrane with liquid water
+__all__ = [
+    "gas_profile",
+    "heat_loss",
+    "initial_temperature",
+    "insulation_conductivity",
+    "insulation_thickness",
+    "pressure",
+    "response_time",
+    "temperature",
+    "wall_thickness",
+]
+
 
 When = Mapping[str, tuple[object, ...]] | None
 
 
-def pressure(default: float = PLANT_PRESSURE) -> Parameter:
+def pressure(default: float = ONE_ATMOSPHERE) -> Parameter:
     return Parameter(default, "Pa", "Pressure at the outlet", minimum=1e3)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import casadi
 
-from cosim import Expression
 from cosim.thermo import GAS_CONSTANT, ONE_ATMOSPHERE, gas
+from cosim.thermo.maths import Expression
 
 # Fuller's diffusion volumes: Francesconi's Table A.3, and for the others the sum of its atoms' increments.
 VOLUMES = {"H2": 6.12, "H2O": 13.1, "CH4": 25.14, "CO": 18.0, "CO2": 26.9, "O2": 16.3, "N2": 18.5}
@@ -23,7 +23,7 @@ def binary_diffusivity(first: str, second: str, temperature: Expression, pressur
     return 1.4489475e-7 * (masses / 2) ** 0.5 / sizes**2 * temperature**1.75 * ONE_ATMOSPHERE / pressure
 
 
-def diffusivity(name: str, concentrations: Mapping[str, Expression], temperature: Expression) -> Expression:
+def mixture_diffusivity(name: str, concentrations: Mapping[str, Expression], temperature: Expression) -> Expression:
     """m2/s, of a species in a mixture, by Blanc's law. Its self-diffusion counts too, so a pure gas is no pole."""
     resistance = sum(c / binary_diffusivity(name, other, 1.0, GAS_CONSTANT) for other, c in concentrations.items())
     return casadi.sqrt(temperature * casadi.sqrt(temperature)) / resistance

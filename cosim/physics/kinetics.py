@@ -1,31 +1,27 @@
 """What the rate laws share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import casadi
 
-from cosim import Equations, Expression, RateLaw, Reaction, Stream
-from cosim.physics.smooth import product
+from cosim.equations.equations import Equations
 from cosim.thermo import GAS_CONSTANT
+from cosim.thermo.maths import Expression
+from cosim.thermo.reactions import RateLaw, Reaction
+from cosim.thermo.stream import Stream
 
-BAR = 1e5
-SHIFT = Reaction("CO + H2O = CO2 + H2")
-METHANE_REFORMING = Reaction("CH4 + H2O = CO + 3 H2")
+BAR = 1e5  # Pa
 LEEWAY, PRESSURE_LEEWAY = 1.0, 1.15  # beyond a range: in K, and as a factor
 NO_FLOW = 1e-9  # mol/s
 
 
-def production(reactions: Sequence[Reaction], rates: Sequence[Expression]) -> dict[str, Expression]:
+def production_rates(reactions: Sequence[Reaction], rates: Sequence[Expression]) -> dict[str, Expression]:
     """Of each species that takes part."""
     totals: dict[str, Expression] = {}
     for reaction, rate in zip(reactions, rates, strict=True):
         for name, count in reaction.stoichiometry.items():
             totals[name] = totals.get(name, 0) + count * rate
     return totals
-
-
-def celsius(lowest: float, highest: float) -> tuple[float, float]:
-    return lowest + 273.15, highest + 273.15
 
 
 def warn_outside_range(
@@ -54,12 +50,3 @@ def warn_outside_range(
 
 def arrhenius(factor: Expression, activation_energy: Expression, temperature: Expression) -> Expression:
     return factor * casadi.exp(-activation_energy / GAS_CONSTANT / temperature)
-
-
-def shift_driving_force(
-    amounts: Mapping[str, Expression], temperature: Expression, constant: Expression = None
-) -> Expression:
-    """In the square of the amounts' unit. The equilibrium constant is by default Cantera's."""
-    constant = SHIFT.equilibrium_constant(temperature) if constant is None else constant
-    backward = product(amounts["CO2"], amounts["H2"]) / constant
-    return product(amounts["CO"], amounts["H2O"]) - backward

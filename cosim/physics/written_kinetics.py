@@ -6,11 +6,13 @@ from typing import Annotated, Any, Literal
 
 import pydantic
 
-import cosim
-from cosim import Expression, GasState, Parameter, RateLaw, Reaction
+from cosim.errors import InputError
 from cosim.physics.kinetics import arrhenius
-from cosim.physics.smooth import levelled_power, product
+from cosim.physics.smoothing import regularised_power, signed_product
 from cosim.thermo import GAS_CONSTANT, ONE_ATMOSPHERE, gas
+from cosim.thermo.maths import Expression
+from cosim.thermo.reactions import GasState, RateLaw, Reaction
+from cosim.unit.variables import Parameter
 
 # Shares of the gas, about as fine as a bed resolves. Below them an order tends to one in a reactant, and else to zero.
 TRACE, TRACES = 1e-4, {"CO": 1e-6, "O2": 1e-6}
@@ -21,7 +23,7 @@ def _checked(check: Any) -> pydantic.BeforeValidator:
     def validate(value: Any) -> Any:
         try:
             return check(value)
-        except cosim.InputError as error:
+        except InputError as error:
             raise ValueError(str(error)) from None
 
     return pydantic.BeforeValidator(validate)
@@ -30,10 +32,10 @@ def _checked(check: Any) -> pydantic.BeforeValidator:
 def _equation(text: object) -> str:
     try:
         reaction = Reaction(str(text))
-    except cosim.InputError as error:
-        raise cosim.InputError(f"is wrong: {error}") from None
+    except InputError as error:
+        raise InputError(f"is wrong: {error}") from None
     if not any(reaction.stoichiometry.values()):
-        raise cosim.InputError(f"is '{text}', which changes nothing. Correct it.")
+        raise InputError(f"is '{text}', which changes nothing. Correct it.")
     return reaction.equation
 
 
@@ -55,7 +57,7 @@ class Adsorption(pydantic.BaseModel, extra="forbid"):
     order: Number = 1.0
 
 
-class Written(pydantic.BaseModel, extra="forbid"):
+class LangmuirHinshelwood(pydantic.BaseModel, extra="forbid"):
     """r = k exp(-E/RT) prod(x^order) (1 - Q/K) / (1 + sum(K exp(-H/RT) x^order))^sites, in mol/(kg s)."""
 
     equation: Annotated[str, _checked(_equation)]
@@ -90,10 +92,10 @@ class Written(pydantic.BaseModel, extra="forbid"):
         def side(sign: int, exponents: Mapping[str, Expression]) -> Expression:
             """It falls through zero with each species that it consumes."""
             consumed = [name for name, count in counts.items() if sign * count < 0]
-            total = functools.reduce(product, (x[name] for name in consumed))
+            total = functools.reduce(signed_product, (x[name] for name in consumed))
             for name, exponent in exponents.items():
                 if not isinstance(rest := exponent - (name in consumed), float) or rest:
-                    total *= levelled_power(x[name], rest, trace[name])
+                    total *= regularised_power(x[name], rest, trace[name])
             return total
 
         force = side(1, orders)
@@ -104,14 +106,14 @@ class Written(pydantic.BaseModel, extra="forbid"):
             )
         covered = sum(
             arrhenius(constants[f"adsorption.{name}.constant"], constants[f"adsorption.{name}.enthalpy"], temperature)
-            * levelled_power(x[name], each.order, trace[name])
+            * regularised_power(x[name], each.order, trace[name])
             for name, each in self.adsorption.items()
         )
         constant = arrhenius(constants["rate_constant"], constants["activation_energy"], temperature)
         return constant * force / (1 + covered) ** self.sites
 
 
-Reactions = dict[Annotated[str, pydantic.BeforeValidator(_name)], Written]
+Reactions = dict[Annotated[str, pydantic.BeforeValidator(_name)], LangmuirHinshelwood]
 
 
 def written_law(reactions: Reactions, pellet_density: float) -> RateLaw:

@@ -11,8 +11,8 @@ from scipy import integrate, optimize, special
 
 import cosim
 from cosim.physics.bed.collocation import sphere
-from cosim.physics.bed.packing import FRICTION_LAWS, velocity
-from cosim.physics.diffusion import diffusivity
+from cosim.physics.diffusion import mixture_diffusivity
+from cosim.physics.packing import FRICTION_LAWS, superficial_velocity
 from cosim.thermo import conductivity, gas, viscosity
 from support import ATM, FEED, REFORMATE, air, settled
 
@@ -178,7 +178,9 @@ def test_each_friction_law_gives_the_flow_that_its_pressure_drop_is_for(law, dec
     speed, pellet, density, mu = 10**decades, 2e-3, 1.5, 2e-5
     factor = FRICTION[law](density * speed * pellet / (mu * (1 - void)))
     gradient = sign * factor * density * speed**2 * (1 - void) / (pellet * void**3)
-    assert velocity(law, gradient, void, 6 * (1 - void) / pellet, density, mu) == pytest.approx(sign * speed, rel=1e-4)
+    assert superficial_velocity(law, gradient, void, 6 * (1 - void) / pellet, density, mu) == pytest.approx(
+        sign * speed, rel=1e-4
+    )
 
 
 @given(st.sampled_from(["H2", "H2O", "CH4", "CO", "CO2", "O2"]), st.floats(400, 1100))
@@ -186,7 +188,7 @@ def test_diffusivities_are_near_canteras(name, temperature):
     mixture = cantera.Solution("gri30.yaml")
     mixture.TPX = temperature, ATM, {"N2": 1}
     expected = mixture.binary_diff_coeffs[mixture.species_index(name), mixture.species_index("N2")]
-    assert diffusivity(name, {"N2": ATM / (R * temperature)}, temperature) == pytest.approx(expected, rel=0.15)
+    assert mixture_diffusivity(name, {"N2": ATM / (R * temperature)}, temperature) == pytest.approx(expected, rel=0.15)
 
 
 FURNACE = {

@@ -7,13 +7,15 @@ from typing import Any
 
 import casadi
 
-from cosim import Equations, Expression, Stream
+from cosim.equations.equations import Equations
 from cosim.physics.bed.shape import Shape
-from cosim.physics.flue import Flue
-from cosim.physics.heat import STEFAN_BOLTZMANN
-from cosim.physics.smooth import power, smooth_maximum
-from cosim.physics.solid import Solid
+from cosim.physics.flue_gas import FlueGas
+from cosim.physics.heat_transfer import STEFAN_BOLTZMANN
+from cosim.physics.smoothing import power, smooth_maximum
+from cosim.physics.thermal_mass import ThermalMass
 from cosim.thermo import ONE_ATMOSPHERE, conductivity, gas, viscosity
+from cosim.thermo.maths import Expression
+from cosim.thermo.stream import Stream
 
 GAP_NUSSELT, TUBE_NUSSELT = 4.86, 3.66  # laminar flow, with one side at a set temperature
 # Smith, Shen and Friedman's grey gases, for twice as much water as CO2: the absorption in 1/(atm m), and the weight as
@@ -38,15 +40,14 @@ class Chamber:
 
     shape: Shape
     inlet: Stream
-    tubes: Expression
-    bore: Expression  # of a tube
     steel_emissivity: Expression
-    cells: int
     counter_current: bool
 
-    def exchange(self, model: Equations, tube: Solid, shell: Solid, start: Expression) -> tuple[Solid, Stream]:
+    def exchange(
+        self, model: Equations, tube: ThermalMass, shell: ThermalMass, start: Expression
+    ) -> tuple[ThermalMass, Stream]:
         """Writes its equations. Returns the gas, and the stream that leaves."""
-        flue = Flue(self.inlet, self.shape.gas_area * self.shape.length, self.cells, self.counter_current)
+        flue = FlueGas(self.inlet, self.shape.gas_area * self.shape.length, self.shape.cells, self.counter_current)
         exchange = self._in_jacket if self.shape.chamber == "jacket" else self._in_furnace
 
         def cool(temperature: Expression, i: Any) -> Expression:
@@ -62,7 +63,7 @@ class Chamber:
     ) -> tuple[Expression, Expression]:
         """The heat that the tube and the shell gain in one cell."""
         shape = self.shape
-        area = self.tubes * math.pi * shape.tube_outside * shape.length / self.cells
+        area = shape.tubes * math.pi * shape.tube_outside * shape.length / shape.cells
         convection = GAP_NUSSELT * conductivity(flows, flue) * (area / (shape.bore - shape.tube_outside))
         radiation = STEFAN_BOLTZMANN * area / (2 / self.steel_emissivity - 1) * (shell**4 - tube**4)
         return convection * (flue - tube) + radiation, convection * (flue - shell) - radiation
@@ -71,7 +72,7 @@ class Chamber:
         self, flows: Mapping[str, Expression], flue: Expression, tube: Expression, shell: Expression
     ) -> tuple[Expression, Expression]:
         shape, is_core = self.shape, self.shape.chamber == "annular"
-        tubes = self.tubes * math.pi * (self.bore if is_core else shape.tube_outside)  # the wetted perimeters
+        tubes = shape.tubes * math.pi * (shape.diameter if is_core else shape.tube_outside)  # the wetted perimeters
         lining = 0.0 if is_core else math.pi * shape.bore
         diameter = 4 * shape.gas_area / (tubes + lining)
         mass_flow = sum(flow * gas(name).molar_mass for name, flow in flows.items())
@@ -84,5 +85,5 @@ class Chamber:
         path = radiating * 0.9 * diameter  # over the mean beam length
         radiation = (self.steel_emissivity + 1) / 2 * STEFAN_BOLTZMANN
         radiation *= emissivity(flue, path) * flue**4 - emissivity(tube, path) * tube**4
-        step = shape.length / self.cells
+        step = shape.length / shape.cells
         return tubes * step * (convection * (flue - tube) + radiation), lining * step * convection * (flue - shell)

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import casadi
 
-from cosim import Expression
 from cosim.physics.bed.local_gas import LocalGas
-from cosim.physics.heat import STEFAN_BOLTZMANN
-from cosim.physics.smooth import power
+from cosim.physics.heat_transfer import STEFAN_BOLTZMANN
+from cosim.physics.smoothing import power
+from cosim.thermo.maths import Expression
 
 PELLET_EMISSIVITY = 0.8
 

@@ -1,55 +1,64 @@
 """Tells from a bed's profiles whether its level of detail is enough."""
 
-from __future__ import annotations
-
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 
 import casadi
 import numpy as np
 
-from cosim import Remark
 from cosim.physics.bed.catalyst import Catalyst
-from cosim.physics.bed.grid import mass_flux
 from cosim.physics.bed.local_gas import LocalGas
-from cosim.physics.bed.shape import Shape
+from cosim.physics.packing import Packing
 from cosim.thermo import GAS_CONSTANT
-
-if TYPE_CHECKING:
-    from cosim.physics.bed.packed_bed import PackedBed
+from cosim.unit.unit import Remark
 
 MEARS, WEISZ_PRATER = 0.15, 0.75  # either costs a first-order reaction 5 % of its rate
 IDLE = 0.01  # of a reaction's highest rate: cells below it do not count
-NO_FLOW = 1e-9  # mol/s
 MODELS = ("pseudo-homogeneous", "film", "pellet")
 
 
-def criteria(bed: PackedBed, shape: Shape) -> Iterator[Remark]:
-    """Each is the worst of all cells, reactions and reactants, with the rates that the gas itself would give."""
-    if bed.inlet.total_flow < NO_FLOW:
-        return
-    film_mass, film_heat, pores = _numbers(bed, shape)
+@dataclass(frozen=True)
+class Profiles:
+    """The state of a bed's gas, with one number for each cell along it."""
+
+    temperature: np.ndarray  # K
+    pressure: np.ndarray  # Pa
+    mole_fraction: Mapping[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Criteria:
+    """Mears's numbers for the film and Weisz and Prater's for the pores, each in the worst cell and reaction."""
+
+    film_mass: float
+    film_heat: float
+    pores: float
+
+
+def advice(criteria: Criteria, model: str, pellet_points: int) -> Iterator[Remark]:
+    """Yields a line of the report for each criterion, which says whether the bed's ``model`` is detailed enough."""
     for label, value, limit, needed in (
-        ("Mears's number, for mass", film_mass, MEARS, "film"),
-        ("Mears's number, for heat", film_heat, MEARS, "film"),
-        ("Weisz and Prater's number", pores, WEISZ_PRATER, "pellet"),
+        ("Mears's number, for mass", criteria.film_mass, MEARS, "film"),
+        ("Mears's number, for heat", criteria.film_heat, MEARS, "film"),
+        ("Weisz and Prater's number", criteria.pores, WEISZ_PRATER, "pellet"),
     ):
         if value < limit:
             note = f"under {limit}: the {needed}'s resistance can be neglected"
-        elif MODELS.index(bed.model) < MODELS.index(needed):
+        elif MODELS.index(model) < MODELS.index(needed):
             note = f"over {limit}: this model overstates the rates; use 'model: {needed}'"
-        elif needed == "pellet" and (points := int(np.ceil(1.5 * value**0.25))) > bed.pellet_points:
+        elif needed == "pellet" and (points := int(np.ceil(1.5 * value**0.25))) > pellet_points:
             note = f"over {limit}, and the profiles are steep; use 'pellet_points: {points}'"
         else:
             note = f"over {limit}: the {needed}'s resistance matters, and is modelled"
         yield Remark(label, value, note=note)
 
 
-def _numbers(bed: PackedBed, shape: Shape) -> tuple[float, float, float]:
-    catalyst, temperature = Catalyst(bed, shape), casadi.SX.sym("temperature")
-    concentrations = {name: casadi.SX.sym(name) for name in bed.species}
-    gas = LocalGas(concentrations, temperature, mass_flux(bed, shape), shape.packing)
-    loading, rows = shape.pellet_density * catalyst.radius, []
+def evaluate_criteria(catalyst: Catalyst, packing: Packing, mass_flux: float, profiles: Profiles) -> Criteria:
+    """Returns the criteria for the rates that the gas itself would give, with no resistance."""
+    temperature = casadi.SX.sym("temperature")
+    concentrations = {name: casadi.SX.sym(name) for name in profiles.mole_fraction}
+    gas = LocalGas(concentrations, temperature, mass_flux, packing)
+    loading, rows = catalyst.density * catalyst.radius, []
     for reaction, rate in zip(catalyst.law.reactions, catalyst.rates(gas, None), strict=True):
         film, pores = 0.0, 0.0
         for name, count in reaction.stoichiometry.items():
@@ -60,10 +69,11 @@ def _numbers(bed: PackedBed, shape: Shape) -> tuple[float, float, float]:
         rows.append(casadi.horzcat(rate, film, warming * casadi.jacobian(casadi.SX(rate), temperature), pores))
     function = casadi.Function("criteria", [temperature, *concentrations.values()], [casadi.vertcat(*rows)])
 
-    totals = np.linspace(bed.entry_pressure, bed.entry_pressure - bed.pressure_drop, bed.cells)
-    totals /= GAS_CONSTANT * bed.bed_profile
-    states = np.array([bed.bed_profile, *(totals * bed.mole_fraction[name] for name in bed.species)])
+    totals = profiles.pressure / (GAS_CONSTANT * profiles.temperature)
+    states = np.array(
+        [profiles.temperature, *(totals * profiles.mole_fraction[name] for name in profiles.mole_fraction)]
+    )
     table = np.abs([function(*state).full() for state in states.T])  # [cell, reaction, quantity]
     working = table[..., 0] >= IDLE * table[..., 0].max(axis=0)
     _, film_mass, film_heat, in_pores = table[working].max(axis=0).tolist()
-    return film_mass, film_heat, in_pores
+    return Criteria(film_mass, film_heat, in_pores)

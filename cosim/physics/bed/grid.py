@@ -1,33 +1,56 @@
 """The cells of a bed, and all that passes between them and to the walls."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import casadi
 import numpy as np
 
-from cosim import Equations, Expression
+from cosim.equations.equations import Equations
 from cosim.physics.bed import correlations
-from cosim.physics.bed.catalyst import Catalyst
 from cosim.physics.bed.local_gas import LocalGas
-from cosim.physics.bed.packing import ring_solids, velocity
 from cosim.physics.bed.shape import Shape
 from cosim.physics.bed.walls import Wall
-from cosim.physics.fluid import Cell, Fluid, Isothermal, Transfer
+from cosim.physics.control_volume import Cell, ControlVolume, Transfer
+from cosim.physics.packing import ring_solids, superficial_velocity
 from cosim.thermo import gas
-
-if TYPE_CHECKING:
-    from cosim.physics.bed.packed_bed import PackedBed
+from cosim.thermo.maths import Expression
+from cosim.thermo.stream import Stream
 
 NO_FLUX = 1e-12  # kg/(m2 s)
 
 
-def mass_flux(bed: PackedBed, shape: Shape) -> Expression:
-    """Of the feed. The correlations take it for the whole bed."""
-    mass_flow = sum(flow * gas(name).molar_mass for name, flow in bed.inlet.molar_flow.items())
+@dataclass(frozen=True)
+class Transport:
+    """How matter and heat move through a bed. Each value is named as in ``PackedBed``."""
+
+    friction: str
+    axial_mixing: str
+    wall_correlation: str
+    radial_porosity: bool
+    pellet_conductivity: Expression
+    dispersion_coefficient: Expression  # this and the next two are None where a correlation gives them
+    radial_conductivity: Expression
+    wall_coefficient: Expression
+    mass_flux: Expression  # kg/(m2 s); the correlations take the feed's for the whole bed
+    key_species: str  # all species disperse as this one does
+
+
+@dataclass(frozen=True)
+class GridOutputs:
+    """The unit's outputs that the grid gives."""
+
+    duty: Expression
+    temperature_profile: Any
+    mole_fraction: Any
+    ring_profiles: Sequence[Any]  # the innermost and the outermost, or none with a single ring
+
+
+def mass_flux(feed: Stream, shape: Shape) -> Expression:
+    """Returns the feed's superficial mass flux, kg/(m2 s), which is always above zero."""
+    mass_flow = sum(flow * gas(name).molar_mass for name, flow in feed.molar_flow.items())
     return casadi.fabs(mass_flow) / shape.area + NO_FLUX
 
 
@@ -41,62 +64,49 @@ def _beyond_upwinding(coefficient: Expression, convection: Expression) -> Expres
 class Grid:
     """Nodes are counted ring by ring from the inside out, and then along the bed. The rings have equal areas."""
 
-    def __init__(self, model: Equations, bed: PackedBed, shape: Shape) -> None:
-        self._model, self._bed, self._shape = model, bed, shape
-        self._count, self._step = bed.cells * bed.rings, shape.length / bed.cells
-        self._ring_step = (shape.outer**2 - shape.inner**2) / (4 * bed.rings)  # of the radius squared
-        self._mass_flux = mass_flux(bed, shape)
-        self._key = next(iter(bed.rate_law().reactions[0].stoichiometry))  # all species disperse as this one does
-        self._solids = (
-            ring_solids(shape.inner / 2, shape.outer / 2, bed.rings, bed.particle_diameter, shape.chamber == "annular")
-            if bed.radial_porosity
-            else None
-        )
-        self.fluid = Fluid(
-            model,
-            "bed",
-            cells=self._count,
-            abreast=bed.rings,
-            volume=shape.packing.porosity * shape.area * shape.length,
-            solid_heat_capacity=shape.pellet_mass * bed.pellet_heat_capacity,
-            pressure=bed.pressure,
-            start_temperature=bed.initial_temperature,
-            isothermal=Isothermal(bed.temperature, bed.duty) if bed.thermal == "isothermal" else None,
-        )
-        self.fluid.lift_pressure()
+    def __init__(
+        self, model: Equations, fluid: ControlVolume, shape: Shape, transport: Transport, outputs: GridOutputs
+    ) -> None:
+        self._model, self._fluid, self._shape, self._transport, self._outputs = model, fluid, shape, transport, outputs
+        self._count, self._step = shape.cells * shape.rings, shape.length / shape.cells
+        self._ring_step = (shape.outer**2 - shape.inner**2) / (4 * shape.rings)  # of the radius squared
+        self._solids = None
+        if transport.radial_porosity:
+            radii, pellet = (shape.inner / 2, shape.outer / 2), shape.packing.particle_diameter
+            self._solids = ring_solids(*radii, shape.rings, pellet, two_walls=shape.chamber == "annular")
 
     def gas_at(self, nodes: Any) -> LocalGas:
-        return self._gas(Cell(self.fluid, nodes))
+        return self._gas(self._fluid.cell(nodes))
 
-    def write(self, catalyst: Catalyst, walls: Sequence[Wall]) -> None:
-        model, bed, rings = self._model, self._bed, self._bed.rings
+    def write(self, production: Callable[[LocalGas, Any], dict[str, Expression]], walls: Sequence[Wall]) -> None:
+        model, outputs, rings = self._model, self._outputs, self._shape.rings
         with model.loop(self._count) as nodes:
-            cell = Cell(self.fluid, nodes)
+            cell = self._fluid.cell(nodes)
             local, solids = self._gas(cell), self._of_ring(self._solids, nodes)
             cell.balance()
-            production = catalyst.production(catalyst.rates(local, nodes))
             mass = self._shape.catalyst_mass / self._count * solids
-            cell.receive(Transfer({name: rate * mass for name, rate in production.items()}))
+            cell.receive(Transfer({name: rate * mass for name, rate in production(local, nodes).items()}))
             self._along(cell, local, nodes, solids)
             if rings > 1:
                 self._across(cell, local, nodes)
             for wall in walls if rings == 1 else ():
                 self._through(wall, cell, local, nodes)
-            model.output(bed.bed_profile[nodes // rings], cell.temperature / rings)
+            model.output(outputs.temperature_profile[nodes // rings], cell.temperature / rings)
             for name, amount in cell.gas.items():
-                model.output(bed.mole_fraction[name][nodes // rings], casadi.fmax(amount / cell.total_gas, 0) / rings)
+                model.output(
+                    outputs.mole_fraction[name][nodes // rings], casadi.fmax(amount / cell.total_gas, 0) / rings
+                )
         if rings > 1:
-            with model.loop(bed.cells) as i:
-                inner, outer = Cell(self.fluid, i * rings), Cell(self.fluid, i * rings + rings - 1)
+            with model.loop(self._shape.cells) as i:
+                inner, outer = self._fluid.cell(i * rings), self._fluid.cell(i * rings + rings - 1)
                 for wall in walls:
                     cell = inner if wall.is_inner else outer
                     self._through(wall, cell, self._gas(cell), i)
-                model.output(bed["inner_profile"][i], inner.temperature)
-                model.output(bed["outer_profile"][i], outer.temperature)
-        self.fluid.discharge(bed.outlet, self.fluid.feed(bed.inlet))
+                for profile, cell in zip(outputs.ring_profiles, (inner, outer), strict=True):
+                    model.output(profile[i], cell.temperature)
 
     def _gas(self, cell: Cell) -> LocalGas:
-        return LocalGas(cell.concentrations, cell.temperature, self._mass_flux, self._shape.packing)
+        return LocalGas(cell.concentrations, cell.temperature, self._transport.mass_flux, self._shape.packing)
 
     def _of_ring(self, values: Sequence[Expression] | None, nodes: np.ndarray) -> Expression:
         if values is None:
@@ -104,61 +114,70 @@ class Grid:
         return sum(self._model.numbers(nodes % len(values) == ring) * value for ring, value in enumerate(values))
 
     def _stagnant(self, local: LocalGas) -> Expression:
-        return correlations.stagnant_conductivity(local, self._bed.pellet_conductivity)
+        return correlations.stagnant_conductivity(local, self._transport.pellet_conductivity)
 
     def _radial_conductivity(self, local: LocalGas) -> Expression:
-        given = self._bed.radial_conductivity
+        given = self._transport.radial_conductivity
         return correlations.radial_conductivity(local, self._stagnant(local)) if given is None else given
 
     def _velocity(
         self, local: LocalGas, gradient: Expression, solids: Expression = 1.0, wall: Expression = 0.0
     ) -> Expression:
         filled = (1 - self._shape.packing.porosity) * solids
-        surface = 6 * filled / self._bed.particle_diameter + wall
-        return velocity(self._bed.friction, gradient, 1 - filled, surface, local.density, local.viscosity)
+        surface = 6 * filled / self._shape.packing.particle_diameter + wall
+        return superficial_velocity(
+            self._transport.friction, gradient, 1 - filled, surface, local.density, local.viscosity
+        )
 
     def _along(self, cell: Cell, local: LocalGas, nodes: np.ndarray, solids: Expression) -> None:
-        bed, shape = self._bed, self._shape
-        area, wall = shape.area / bed.rings, 0.0
+        transport, shape = self._transport, self._shape
+        area, wall = shape.area / shape.rings, 0.0
         if self._solids:  # the loose ring at a wall also rubs on that wall
-            perimeters = [shape.inner, *[0.0] * (bed.rings - 2), shape.outer]
+            perimeters = [shape.inner, *[0.0] * (shape.rings - 2), shape.outer]
             wall = self._of_ring(perimeters, nodes) / self._ring_step
-        downstream = Cell(self.fluid, np.where(nodes + bed.rings < self._count, nodes + bed.rings, nodes))
-        spacing = shape.length / max(bed.cells - 1, 1)  # so that the faces add up to the whole pressure drop
+        downstream = self._fluid.downstream_cell(nodes)
+        spacing = shape.length / max(shape.cells - 1, 1)  # so that the faces add up to the whole pressure drop
         speed = self._velocity(local, (cell.pressure - downstream.pressure) * (1 / spacing), solids, wall)
-        conductivity = 0.0 if bed.axial_mixing == "none" else self._stagnant(local)
-        if bed.axial_mixing == "dispersion":
-            dispersion, size = bed.dispersion_coefficient, casadi.fabs(speed)
+        conductivity = 0.0 if transport.axial_mixing == "none" else self._stagnant(local)
+        if transport.axial_mixing == "dispersion":
+            dispersion, size = transport.dispersion_coefficient, casadi.fabs(speed)
             if dispersion is None:
-                dispersion = correlations.axial_dispersion(local, size, local.diffusivity(self._key))
-            cell.mix(downstream, _beyond_upwinding(dispersion, size * self._step) * (area / self._step))
+                dispersion = correlations.axial_dispersion(local, size, local.diffusivity(transport.key_species))
+            cell.disperse(downstream, _beyond_upwinding(dispersion, size * self._step) * (area / self._step))
             convection = size * local.density * local.specific_heat * self._step
             conductivity = _beyond_upwinding(correlations.axial_conductivity(local, conductivity), convection)
         conduction = conductivity * (area / self._step) * (cell.temperature - downstream.temperature)
-        cell.pass_on(downstream, speed * area, conduction)
+        cell.flow_to(downstream, speed * area, conduction)
 
     def _across(self, cell: Cell, local: LocalGas, nodes: np.ndarray) -> None:
         """To the next ring out. The outermost faces itself, which exchanges nothing."""
-        bed, ring = self._bed, nodes % self._bed.rings
-        outside = Cell(self.fluid, nodes + (ring + 1 < bed.rings))
+        transport, shape, ring = self._transport, self._shape, nodes % self._shape.rings
+        outside = self._fluid.cell(nodes + (ring + 1 < shape.rings))
         radius = casadi.sqrt(self._shape.inner**2 / 4 + self._model.numbers(ring + 1) * self._ring_step)
-        area, per_metre = bed.tubes * 2 * math.pi * radius * self._step, 2 * radius / self._ring_step
+        area, per_metre = shape.tubes * 2 * math.pi * radius * self._step, 2 * radius / self._ring_step
         flow = area * self._velocity(local, (cell.pressure - outside.pressure) * per_metre)
         conduction = self._radial_conductivity(local) * area * per_metre * (cell.temperature - outside.temperature)
-        cell.pass_gas(outside, flow, Transfer(energy=conduction))
-        cell.mix(outside, correlations.radial_dispersion(local, local.diffusivity(self._key)) * area * per_metre)
+        cell.gas_flow_to(outside, flow, Transfer(energy=conduction))
+        cell.disperse(
+            outside, correlations.radial_dispersion(local, local.diffusivity(transport.key_species)) * area * per_metre
+        )
 
     def _through(self, wall: Wall, cell: Cell, local: LocalGas, i: np.ndarray) -> None:
-        bed, coefficient = self._bed, self._bed.wall_coefficient
+        transport, shape = self._transport, self._shape
+        coefficient = transport.wall_coefficient
         if coefficient is None:
-            law = correlations.wall_film if bed.rings > 1 else correlations.WALL_CORRELATIONS[bed.wall_correlation]
+            law = (
+                correlations.wall_film
+                if shape.rings > 1
+                else correlations.WALL_CORRELATIONS[transport.wall_correlation]
+            )
             coefficient = law(local, self._stagnant(local))
-        if bed.rings > 1:  # and through half of the ring
+        if shape.rings > 1:  # and through half of the ring
             middle = wall.diameter**2 / 4 + (1 if wall.is_inner else -1) * self._ring_step / 4
             distance = wall.diameter * self._ring_step / (8 * middle)
             coefficient = 1 / (1 / coefficient + distance / self._radial_conductivity(local))
-        area = bed.tubes * math.pi * wall.diameter * self._step
+        area = shape.tubes * math.pi * wall.diameter * self._step
         heat = coefficient * area * (wall.steel.temperature[i] - cell.temperature)
         cell.heat(heat)
         wall.steel.heat(-heat, i)
-        self._model.output(bed.duty, heat)
+        self._model.output(self._outputs.duty, heat)

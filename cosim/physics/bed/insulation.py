@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import casadi
 
-from cosim import Equations, Expression
-from cosim.physics.heat import SKIN_COEFFICIENT, STEFAN_BOLTZMANN, ring_area
-from cosim.physics.smooth import levelled_power, power
-from cosim.physics.solid import Solid
+from cosim.equations.equations import Equations
+from cosim.physics.heat_transfer import SKIN_COEFFICIENT, STEFAN_BOLTZMANN, ring_area
+from cosim.physics.smoothing import power, regularised_power
+from cosim.physics.thermal_mass import ThermalMass
+from cosim.thermo.maths import Expression
 
 SPECIFIC_HEAT = 900.0  # J/(kg K)
 SHELLS = 2  # of each layer
@@ -73,7 +74,7 @@ class Layer:
 def skin_flux(skin: Expression, ambient: Expression, diameter: Expression, emissivity: Expression) -> Expression:
     """W/m2, by free convection and radiation (Francesconi, eqs. 4.72 and 4.73)."""
     excess, fahrenheit = skin - ambient, casadi.fmax(0.9 * (ambient + skin) - 459.67, 10.0)
-    convection = 2.3613 * (100 * diameter) ** -0.2 * power(fahrenheit, -0.181) * levelled_power(excess, 0.266, 0.1)
+    convection = 2.3613 * (100 * diameter) ** -0.2 * power(fahrenheit, -0.181) * regularised_power(excess, 0.266, 0.1)
     return convection * excess + STEFAN_BOLTZMANN * emissivity * (skin**4 - ambient**4)
 
 
@@ -89,13 +90,13 @@ class Insulation:
     start: Expression
     heat_loss: Expression  # the output
 
-    def lumped(self, name: str, steel: Expression) -> Solid:
+    def lumped(self, name: str, steel: Expression) -> ThermalMass:
         """Returns what it encloses, of which ``steel`` is the heat capacity, with one layer of constant conductivity.
 
         A third of the layer counts as following the steel, which is exact for slow heating of a flat one.
         """
         (layer,) = self.layers
-        wall = Solid(self.model, name, steel + layer.heat_capacity * self.length / 3, self.start, self.cells)
+        wall = ThermalMass(self.model, name, steel + layer.heat_capacity * self.length / 3, self.start, self.cells)
         resistance = casadi.log(layer.outside / layer.bore) / (2 * layer.material.a)
         resistance += 1 / (SKIN_COEFFICIENT * layer.outside)
         with self.model.loop(self.cells) as i:
@@ -104,12 +105,12 @@ class Insulation:
             self.model.output(self.heat_loss, loss)
         return wall
 
-    def layered(self, name: str, steel: Expression, emissivity: Expression) -> list[Solid]:
+    def layered(self, name: str, steel: Expression, emissivity: Expression) -> list[ThermalMass]:
         """Returns each layer's inner face, and the skin. A face stores the heat of half of each shell beside it."""
         shells = [shell for layer in self.layers for shell in layer.shells()]
         halves = [shell.heat_capacity * self.length / 2 for shell in shells]
         faces = [
-            Solid(self.model, f"{name}_{number}" if number else name, inside + outside, self.start, self.cells)
+            ThermalMass(self.model, f"{name}_{number}" if number else name, inside + outside, self.start, self.cells)
             for number, (inside, outside) in enumerate(zip([steel, *halves], [*halves, 0.0], strict=True))
         ]
         perimeter = math.pi * self.length / self.cells  # for each metre of diameter

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import casadi
 
-from cosim import Expression
-from cosim.physics.bed.packing import Packing
-from cosim.physics.diffusion import diffusivity
-from cosim.physics.smooth import power, smooth_maximum
+from cosim.physics.diffusion import mixture_diffusivity
+from cosim.physics.packing import Packing
+from cosim.physics.smoothing import power, smooth_maximum
 from cosim.thermo import conductivity, gas, viscosity
+from cosim.thermo.maths import Expression
 
 STILL_GAS = 2.0  # the Sherwood and Nusselt numbers of a sphere without flow
 
@@ -54,7 +54,7 @@ class LocalGas:
         return (self.mass_flux * self.packing.particle_diameter) ** exponent * power(self.viscosity, -exponent)
 
     def diffusivity(self, name: str) -> Expression:
-        return diffusivity(name, self.concentrations, self.temperature)
+        return mixture_diffusivity(name, self.concentrations, self.temperature)
 
     def film_mass_coefficient(self, name: str) -> Expression:
         """m/s."""

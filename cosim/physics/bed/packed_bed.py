@@ -5,31 +5,43 @@ from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Literal
 
 import casadi
+import numpy as np
 import pydantic
 
-import cosim
-from cosim import Equations, Expression, Option, Output, Parameter
+from cosim.equations.equation_unit import EquationUnit
+from cosim.equations.equations import Equations
+from cosim.errors import InputError
 from cosim.physics import declarations as common
-from cosim.physics import feeds
-from cosim.physics.bed.catalyst import Catalyst, ResistantCatalyst
+from cosim.physics.bed.catalyst import Catalyst, HeterogeneousPellets
 from cosim.physics.bed.correlations import WALL_CORRELATIONS
-from cosim.physics.bed.criteria import MODELS, criteria
-from cosim.physics.bed.grid import Grid
+from cosim.physics.bed.criteria import MODELS, Profiles, advice, evaluate_criteria
+from cosim.physics.bed.grid import Grid, GridOutputs, Transport, mass_flux
 from cosim.physics.bed.insulation import CONSTANT, MATERIALS
-from cosim.physics.bed.packing import FRICTION_LAWS
-from cosim.physics.bed.shape import Shape, numbered
-from cosim.physics.bed.walls import LUMPED, surround
-from cosim.physics.fluid import Fluid
-from cosim.physics.kinetics import warn_outside_range
+from cosim.physics.bed.shape import Dimensions, Shape
+from cosim.physics.bed.walls import CoolingJacket, Enclosure, FlueHeating, LayeredSkin, Wall
+from cosim.physics.control_volume import ControlVolume, Isothermal
+from cosim.physics.heat_transfer import STEEL_TEMPERATURES
+from cosim.physics.kinetics import NO_FLOW, warn_outside_range
+from cosim.physics.packing import FRICTION_LAWS
 from cosim.physics.written_kinetics import Reactions, written_law
 from cosim.thermo import AMBIENT_TEMPERATURE
+from cosim.thermo.maths import Expression
+from cosim.thermo.reactions import RateLaw
+from cosim.unit.heating import HeatingCurve
+from cosim.unit.interface import declarations_of
+from cosim.unit.registry import rate_laws
+from cosim.unit.unit import Remark
+from cosim.unit.variables import Inlet, Input, Option, Outlet, Output, Parameter
 
+LUMPED = (CONSTANT,)  # the default insulation: one layer, which is lumped with the steel
+
+# The options under which a variable exists.
 ISOTHERMAL = {"thermal": ("isothermal",)}
 FREE = {"thermal": ("adiabatic", "wall", "flue")}
 WALL = {"thermal": ("wall",)}
 FLUE = {"thermal": ("flue",)}
 ANY_WALL = {"thermal": ("wall", "flue")}
-RESISTANT = {"model": ("film", "pellet")}
+HETEROGENEOUS = {"model": ("film", "pellet")}
 
 Layers = Annotated[
     tuple[Literal[(CONSTANT, *MATERIALS)], ...],  # type: ignore[valid-type]
@@ -38,52 +50,27 @@ Layers = Annotated[
 ]
 
 
-def kinetics(default: str) -> Option:
-    return Option(default, "Rate law of the catalyst", choices=cosim.rate_laws)
+def _numbered(name: str, layer: int) -> str:
+    """Returns the name of a layer's variable: ``name`` for the innermost, then ``name_2`` and so on."""
+    return f"{name}_{layer + 1}" if layer else name
 
 
-def thermal(default: str) -> Option:
-    return Option(default, "How heat enters or leaves the bed", choices=("adiabatic", "isothermal", "wall", "flue"))
-
-
-def catalyst_mass(default: float) -> Parameter:
-    return Parameter(
-        default, "kg", "Mass of catalyst in all tubes; with the diameter it sets the length", positive=True
-    )
-
-
-def diameter(default: float) -> Parameter:
-    return Parameter(default, "m", "Inner diameter of the tube", positive=True)
-
-
-def particle_diameter(default: float) -> Parameter:
-    return Parameter(default, "m", "Diameter of the pellets", positive=True)
-
-
-def held_temperature(default: float) -> cosim.Input:
-    return cosim.Input(default, "K", "Temperature at which the bed is held", minimum=200.0, when=ISOTHERMAL)
-
-
-def cooling_coefficient(default: float) -> Parameter:
-    return Parameter(default, "W/(m2 K)", "Heat transfer to the cooling jacket; 0 for none", minimum=0.0, when=WALL)
-
-
-def _instead(unit: str, description: str, **more: Any) -> Parameter:
+def _optional(unit: str, description: str, **more: Any) -> Parameter:
     return Parameter(None, unit, description, positive=True, **more)
 
 
-class PackedBed(cosim.EquationUnit):
+class PackedBed(EquationUnit):
     """Tubes of catalyst pellets, as cells along them and perhaps rings across."""
 
-    inlet = cosim.Inlet("Feed", typical=feeds.SHIFT_FEED, back_pressure="entry_pressure")
-    outlet = cosim.Outlet("Product")
-    flue_inlet = cosim.Inlet("Hot gas to the chamber", typical=feeds.FLAME, when=FLUE)
-    flue_outlet = cosim.Outlet("Gas from the chamber", when=FLUE)
+    inlet = Inlet("Feed", back_pressure="entry_pressure")
+    outlet = Outlet("Product")
+    flue_inlet = Inlet("Hot gas to the chamber", when=FLUE)
+    flue_outlet = Outlet("Gas from the chamber", when=FLUE)
 
-    kinetics = kinetics("choi-stenger")
+    kinetics = Option(None, "Rate law of the catalyst", choices=rate_laws, type=str)
     reactions = Option({}, "Rate laws written out by name, in place of 'kinetics'", type=Reactions)
     extrapolate = Option(False, "Use the rate law outside its range without a warning")
-    thermal = thermal("wall")
+    thermal = Option("wall", "How heat enters or leaves the bed", choices=("adiabatic", "isothermal", "wall", "flue"))
     model = Option("pseudo-homogeneous", "Level of detail of the pellets", choices=MODELS)
     cells = Option(30, "Number of cells along the bed", minimum=1, maximum=2000)
     rings = Option(1, "Number of cells across it; more than one make it two-dimensional", minimum=1, maximum=30)
@@ -98,22 +85,24 @@ class PackedBed(cosim.EquationUnit):
     flow_direction = Option("co-current", "Of the flue gas", choices=("co-current", "counter-current"))
 
     pressure = common.pressure()
-    catalyst_mass = catalyst_mass(0.25)
-    length = _instead("m", "Length of the bed, in place of 'catalyst_mass'")
-    diameter = diameter(0.04)
+    catalyst_mass = Parameter(
+        0.25, "kg", "Mass of catalyst in all tubes; with the diameter it sets the length", positive=True
+    )
+    length = _optional("m", "Length of the bed, in place of 'catalyst_mass'")
+    diameter = Parameter(0.04, "m", "Inner diameter of the tube", positive=True)
     tubes = Parameter(1.0, "1", "Number of tubes in parallel", minimum=1.0)
-    particle_diameter = particle_diameter(1e-3)
-    porosity = _instead("1", "Of the bed; by default it follows from the diameters", maximum=0.95)
+    particle_diameter = Parameter(1e-3, "m", "Diameter of the pellets", positive=True)
+    porosity = _optional("1", "Of the bed; by default it follows from the diameters", maximum=0.95)
     inert_fraction = Parameter(0.0, "1", "Share of the pellets that are no catalyst", minimum=0.0, maximum=0.999)
-    pellet_density = _instead("kg/m3", "Density of a pellet; by default that of the rate law")
+    pellet_density = _optional("kg/m3", "Density of a pellet; by default that of the rate law")
     pellet_heat_capacity = Parameter(900.0, "J/(kg K)", "Specific heat of the pellets", positive=True)
     pellet_conductivity = Parameter(1.0, "W/(m K)", "Thermal conductivity of a pellet", positive=True)
     pellet_porosity = Parameter(0.45, "1", "Share of a pellet that is pores", positive=True, maximum=1.0)
     pore_radius = Parameter(6.457e-9, "m", "Mean radius of the pores", positive=True)
     tortuosity = Parameter(2.1, "1", "Of the pores", minimum=1.0)
-    dispersion_coefficient = _instead("m2/s", "In place of the correlation", when={"axial_mixing": ("dispersion",)})
-    radial_conductivity = _instead("W/(m K)", "Between rings, in place of the correlation")
-    wall_coefficient = _instead("W/(m2 K)", "Between the bed and its wall, in place of the correlation", when=ANY_WALL)
+    dispersion_coefficient = _optional("m2/s", "In place of the correlation", when={"axial_mixing": ("dispersion",)})
+    radial_conductivity = _optional("W/(m K)", "Between rings, in place of the correlation")
+    wall_coefficient = _optional("W/(m2 K)", "Between the bed and its wall, in place of the correlation", when=ANY_WALL)
     wall_thickness = common.wall_thickness(1e-3, {**ANY_WALL, "commercial_tube": (False,)})
     insulation_thickness = common.insulation_thickness(0.03, ANY_WALL)
     insulation_conductivity = common.insulation_conductivity(ANY_WALL)
@@ -123,13 +112,15 @@ class PackedBed(cosim.EquationUnit):
     )
     bed_width = Parameter(0.01, "m", "Of the bed round the tube", positive=True, when={**FLUE, "chamber": ("annular",)})
     steel_emissivity = Parameter(0.7, "1", "Of the oxidised steel", positive=True, maximum=1.0, when=FLUE)
-    cooling_coefficient = cooling_coefficient(0.0)
+    cooling_coefficient = Parameter(
+        0.0, "W/(m2 K)", "Heat transfer to the cooling jacket; 0 for none", minimum=0.0, when=WALL
+    )
     initial_temperature = common.initial_temperature(FREE)
 
-    activity = cosim.Input(1.0, "1", "Of the catalyst: a factor on all its rates", minimum=0.0)
-    temperature = held_temperature(473.15)
-    heating = cosim.Input(0.0, "W", "Electric heating, spread along the wall", minimum=0.0, energy="in", when=WALL)
-    cooling_setpoint = cosim.Input(448.15, "K", "Wall temperature above which the jacket cools", when=WALL)
+    activity = Input(1.0, "1", "Of the catalyst: a factor on all its rates", minimum=0.0)
+    temperature = Input(473.15, "K", "Temperature at which the bed is held", minimum=200.0, when=ISOTHERMAL)
+    heating = Input(0.0, "W", "Electric heating, spread along the wall", minimum=0.0, energy="in", when=WALL)
+    cooling_setpoint = Input(448.15, "K", "Wall temperature above which the jacket cools", when=WALL)
 
     duty = Output(0.0, "W", "Heat that enters the bed through its wall", mean=True)
     cooling = Output(0.0, "W", "Heat taken by the cooling jacket", energy="out", when=WALL)
@@ -150,17 +141,28 @@ class PackedBed(cosim.EquationUnit):
     peak_temperature = common.temperature("Highest bed temperature")
     wall_temperature = common.temperature("Mean temperature of the tube", ANY_WALL)
     bed_profile = common.gas_profile("Bed")
-    catalyst_profile = common.temperature("Catalyst surface", RESISTANT, size="cells")
-    wall_profile = common.temperature("Tube", ANY_WALL, size="cells", valid=common.STEEL_TEMPERATURES)
+    catalyst_profile = common.temperature("Catalyst surface", HETEROGENEOUS, size="cells")
+    wall_profile = common.temperature("Tube", ANY_WALL, size="cells", valid=STEEL_TEMPERATURES)
     flue_profile = common.gas_profile("Flue gas", FLUE)
     mole_fraction = Output({}, "1", "Composition of the gas", size="cells")
 
     @classmethod
-    def _law(cls, name: str, reactions: Reactions) -> cosim.RateLaw:
-        named = cosim.rate_laws()[name]
+    def find_rate_law(cls, name: str | None) -> RateLaw:
+        """Returns the rate law for a value of the option ``kinetics``, which is None unless it is set.
+
+        Override it to supply a law that is not registered.
+        """
+        if name is None:
+            raise InputError(f"it has no rate law. Set 'kinetics' to one of {', '.join(rate_laws())}.")
+        return rate_laws()[name]
+
+    @classmethod
+    def _law(cls, name: str | None, reactions: Reactions) -> RateLaw:
+        named = cls.find_rate_law(name)
         return written_law(reactions, named.pellet_density) if reactions else named
 
-    def rate_law(self) -> cosim.RateLaw:
+    def rate_law(self) -> RateLaw:
+        """Returns the rate law in use: the one written in ``reactions``, or else the one that ``kinetics`` names."""
         return self._law(self.kinetics, self.reactions)
 
     @classmethod
@@ -176,7 +178,7 @@ class PackedBed(cosim.EquationUnit):
             declared["duty"] = Output(0.0, "W", "Heat supplied to hold the temperature", energy="in")
         for number, reaction in enumerate(law.reactions, start=1):
             description = f"Effectiveness factor of {reaction.equation}"
-            declared[f"effectiveness_{number}"] = Output(1.0, "1", description, size="cells", when=RESISTANT)
+            declared[f"effectiveness_{number}"] = Output(1.0, "1", description, size="cells", when=HETEROGENEOUS)
         if self.rings > 1:
             declared["inner_profile"] = common.temperature("Innermost ring", size="cells")
             declared["outer_profile"] = common.temperature("Outermost ring", size="cells")
@@ -184,8 +186,8 @@ class PackedBed(cosim.EquationUnit):
             for layer, name in enumerate(self.insulation):
                 default = type(self).insulation_thickness.default
                 thickness = Parameter(default, "m", f"Thickness of the {name}", positive=True, when=ANY_WALL)
-                declared[numbered("insulation_thickness", layer)] = thickness
-                declared[numbered("insulation_profile", layer)] = common.temperature(
+                declared[_numbered("insulation_thickness", layer)] = thickness
+                declared[_numbered("insulation_profile", layer)] = common.temperature(
                     f"Inside the {name}", ANY_WALL, "cells"
                 )
             declared["skin_emissivity"] = Parameter(0.9, "1", "Of the skin", minimum=0.0, maximum=1.0, when=ANY_WALL)
@@ -195,50 +197,152 @@ class PackedBed(cosim.EquationUnit):
 
     def validate(self) -> None:
         law, is_annular = self.rate_law(), self.bed_width is not None
-        if missing := [name for name in law.constants if name not in self._declarations]:
-            raise cosim.InputError(f"the rate law '{law.name}' has no constants of its own. Give {', '.join(missing)}.")
+        if missing := [name for name in law.constants if name not in declarations_of(self)]:
+            raise InputError(f"the rate law '{law.name}' has no constants of its own. Give {', '.join(missing)}.")
         if (2 * self.bed_width if is_annular else self.diameter) < 2 * self.particle_diameter:
             least = "'bed_width' must be at least" if is_annular else "'diameter' must be at least twice"
-            raise cosim.InputError(f"{least} 'particle_diameter'. Widen the bed or use finer pellets.")
+            raise InputError(f"{least} 'particle_diameter'. Widen the bed or use finer pellets.")
         if self.length is not None and self.catalyst_mass != type(self).catalyst_mass.default:
-            raise cosim.InputError("'length' and 'catalyst_mass' each set the size of the bed. Give only one.")
+            raise InputError("'length' and 'catalyst_mass' each set the size of the bed. Give only one.")
         if self.rings == 1 and (self.radial_porosity or self.radial_conductivity is not None):
-            raise cosim.InputError("'radial_porosity' and 'radial_conductivity' need 'rings'. Set that to 4 or more.")
+            raise InputError("'radial_porosity' and 'radial_conductivity' need 'rings'. Set that to 4 or more.")
         if self.chamber == "tubular" and self.insulation_thickness == 0:
-            raise cosim.InputError("the insulation is the wall of a tubular chamber. Give it a thickness.")
+            raise InputError("the insulation is the wall of a tubular chamber. Give it a thickness.")
 
-    def heating_curves(self) -> Mapping[str, cosim.HeatingCurve]:
+    def heating_curves(self) -> Mapping[str, HeatingCurve]:
         """A jacket's heat counts at the wall's temperature, and any other at the outlet's."""
         if self.thermal == "wall":
-            return {"": cosim.HeatingCurve(self.heating - self.cooling, self.wall_temperature, self.wall_temperature)}
-        curves = {"": cosim.HeatingCurve(self.duty, self.exit_temperature, self.exit_temperature)}
+            return {"": HeatingCurve(self.heating - self.cooling, self.wall_temperature, self.wall_temperature)}
+        curves = {"": HeatingCurve(self.duty, self.exit_temperature, self.exit_temperature)}
         if self.thermal == "flue":
-            curves["flue"] = cosim.HeatingCurve.along(self.flue_inlet, self.flue_outlet)
+            curves["flue"] = HeatingCurve.along(self.flue_inlet, self.flue_outlet)
         return curves
 
-    def remarks(self) -> Iterable[cosim.Remark]:
-        shape = Shape(self)
+    def remarks(self) -> Iterable[Remark]:
+        shape = self._shape()
         for name, size in shape.sizes().items():
             declared = getattr(type(self), name)
             if size:
-                yield cosim.Remark(
-                    declared.description, size, declared.unit, {"m": "cm", "m3": "cm3"}.get(declared.unit)
-                )
-        yield from criteria(self, shape)
+                yield Remark(declared.description, size, declared.unit, {"m": "cm", "m3": "cm3"}.get(declared.unit))
+        if self.inlet.total_flow >= NO_FLOW:
+            pressures = np.linspace(self.entry_pressure, self.entry_pressure - self.pressure_drop, self.cells)
+            profiles = Profiles(self.bed_profile, pressures, {name: self.mole_fraction[name] for name in self.species})
+            criteria = evaluate_criteria(self._catalyst(shape), shape.packing, mass_flux(self.inlet, shape), profiles)
+            yield from advice(criteria, self.model, self.pellet_points)
 
     def equations(self, model: Equations) -> None:
-        shape = Shape(self)
-        grid, walls = Grid(model, self, shape), surround(model, self, shape)
-        if self.model == "pseudo-homogeneous":
-            grid.write(Catalyst(self, shape), walls)
-        else:
-            grid.write(catalyst := ResistantCatalyst(self, shape, model), walls)
-            catalyst.settle(grid.gas_at)
+        shape = self._shape()
+        fluid = ControlVolume(
+            model,
+            "bed",
+            cells=self.cells * self.rings,
+            parallel_cells=self.rings,
+            volume=shape.packing.porosity * shape.area * shape.length,
+            solid_heat_capacity=shape.pellet_mass * self.pellet_heat_capacity,
+            pressure=self.pressure,
+            start_temperature=self.initial_temperature,
+            isothermal=Isothermal(self.temperature, self.duty) if self.thermal == "isothermal" else None,
+            pressure_states=True,
+        )
+        grid, walls, catalyst = self._grid(model, fluid, shape), self._walls(model, shape), self._catalyst(shape)
+        pellets = None
+        if self.model != "pseudo-homogeneous":
+            points = self.pellet_points if self.model == "pellet" else None
+            pellets = HeterogeneousPellets(model, catalyst, shape, self.pressure, points)
+        grid.write(lambda gas, nodes: catalyst.production_rates((pellets or catalyst).rates(gas, nodes)), walls)
+        fluid.discharge(self.outlet, fluid.feed(self.inlet))
+        if pellets:
+            effectiveness = [self[f"effectiveness_{number + 1}"] for number in range(len(catalyst.law.reactions))]
+            pellets.write(grid.gas_at, self.catalyst_profile, effectiveness)
         for name, size in shape.sizes().items():
             model.output(self[name], size)
-        self._summarise(model, grid.fluid)
+        self._summarise(model, fluid)
 
-    def _summarise(self, model: Equations, fluid: Fluid) -> None:
+    def _shape(self) -> Shape:
+        has_wall = self.thermal in ANY_WALL["thermal"]
+        layers = enumerate(self.insulation if has_wall else ())
+        dimensions = Dimensions(
+            cells=self.cells,
+            rings=self.rings,
+            tubes=self.tubes,
+            diameter=self.diameter,
+            length=self.length,
+            catalyst_mass=self.catalyst_mass,
+            particle_diameter=self.particle_diameter,
+            porosity=self.porosity,
+            pellet_density=self.rate_law().pellet_density if self.pellet_density is None else self.pellet_density,
+            inert_fraction=self.inert_fraction,
+            has_wall=has_wall,
+            wall_thickness=None if self.commercial_tube else self.wall_thickness,
+            chamber=self.chamber if self.thermal == "flue" else None,
+            flue_gap=self.flue_gap,
+            bed_width=self.bed_width,
+            insulation=[(name, self[_numbered("insulation_thickness", number)]) for number, name in layers],
+            insulation_conductivity=self.insulation_conductivity,
+        )
+        return Shape(dimensions)
+
+    def _catalyst(self, shape: Shape) -> Catalyst:
+        law = self.rate_law()
+        return Catalyst(
+            law=law,
+            constants={name: self[name] for name in law.constants},
+            activity=self.activity,
+            radius=self.particle_diameter / 2,
+            density=shape.pellet_density,
+            conductivity=self.pellet_conductivity,
+            porosity=self.pellet_porosity,
+            pore_radius=self.pore_radius,
+            tortuosity=self.tortuosity,
+            flow_area=shape.area,
+        )
+
+    def _grid(self, model: Equations, fluid: ControlVolume, shape: Shape) -> Grid:
+        transport = Transport(
+            friction=self.friction,
+            axial_mixing=self.axial_mixing,
+            wall_correlation=self.wall_correlation,
+            radial_porosity=self.radial_porosity,
+            pellet_conductivity=self.pellet_conductivity,
+            dispersion_coefficient=self.dispersion_coefficient,
+            radial_conductivity=self.radial_conductivity,
+            wall_coefficient=self.wall_coefficient,
+            mass_flux=mass_flux(self.inlet, shape),
+            key_species=next(iter(self.rate_law().reactions[0].stoichiometry)),
+        )
+        ring_profiles = [self["inner_profile"], self["outer_profile"]] if self.rings > 1 else []
+        outputs = GridOutputs(self.duty, self.bed_profile, self.mole_fraction, ring_profiles)
+        return Grid(model, fluid, shape, transport, outputs)
+
+    def _walls(self, model: Equations, shape: Shape) -> list[Wall]:
+        """Writes the equations of all that surrounds the bed, and returns the walls that touch it."""
+        service: CoolingJacket | FlueHeating
+        if self.thermal == "wall":
+            service = CoolingJacket(self.cooling_coefficient, self.cooling_setpoint, self.heating, self.cooling)
+        elif self.thermal == "flue":
+            counter_current = self.flow_direction == "counter-current"
+            service = FlueHeating(
+                self.flue_inlet, self.flue_outlet, counter_current, self.steel_emissivity, self.flue_profile
+            )
+        else:
+            return []
+        skin = None
+        if self.insulation != LUMPED:
+            profiles = [self[_numbered("insulation_profile", number)] for number in range(len(self.insulation))]
+            skin = LayeredSkin(self["skin_emissivity"], profiles, self["skin_profile"], self["skin_temperature"])
+        enclosure = Enclosure(
+            shape=shape,
+            initial_temperature=self.initial_temperature,
+            ambient_temperature=self.ambient_temperature,
+            axial_conduction=self.axial_mixing != "none",
+            skin=skin,
+            heat_loss=self.heat_loss,
+            wall_temperature=self.wall_temperature,
+            wall_profile=self.wall_profile,
+        )
+        return enclosure.write(model, service)
+
+    def _summarise(self, model: Equations, fluid: ControlVolume) -> None:
         temperatures: list[Expression] = [fluid.temperature[i] for i in range(fluid.count)]
         coldest, hottest = (functools.reduce(extreme, temperatures) for extreme in (casadi.fmin, casadi.fmax))
         model.output(self.entry_pressure, fluid.first.pressure)

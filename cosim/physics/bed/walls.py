@@ -1,95 +1,128 @@
 """All that surrounds a bed: its steel, insulation, cooling jacket and flue gas."""
 
-from __future__ import annotations
-
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any
 
 import casadi
 import numpy as np
 
-from cosim import Equations, Expression
+from cosim.equations.equations import Equations
 from cosim.physics.bed.chamber import Chamber
-from cosim.physics.bed.insulation import CONSTANT, Insulation
-from cosim.physics.bed.shape import Shape, numbered
-from cosim.physics.heat import STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY, thermostatic_cooling, through_steel
-from cosim.physics.solid import Solid
-
-if TYPE_CHECKING:
-    from cosim.physics.bed.packed_bed import PackedBed
-
-LUMPED = (CONSTANT,)
+from cosim.physics.bed.insulation import Insulation
+from cosim.physics.bed.shape import Shape
+from cosim.physics.heat_transfer import STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY, limited_by_steel, thermostatic_cooling
+from cosim.physics.thermal_mass import ThermalMass
+from cosim.thermo.maths import Expression
+from cosim.thermo.stream import Stream
 
 
 @dataclass(frozen=True)
 class Wall:
     """Steel that touches the bed."""
 
-    steel: Solid
+    steel: ThermalMass
     diameter: Expression
     is_inner: bool = False
 
 
-def surround(model: Equations, bed: PackedBed, shape: Shape) -> list[Wall]:
-    """Writes the equations of all but the bed itself."""
-    if bed.thermal == "wall":
-        walls = [Wall(_cooled_tube(model, bed, shape), shape.outer)]
-    elif bed.thermal == "flue":
-        walls = _heated_tube(model, bed, shape)
-    else:
-        return []
-    with model.loop(bed.cells) as i:
-        for wall, area in zip(walls, (shape.tube_area, shape.shell_area), strict=False):
-            if bed.axial_mixing != "none":
-                conductance = STEEL_CONDUCTIVITY * area * bed.cells / shape.length
-                wall.steel.conduct(conductance, i, np.minimum(i + 1, bed.cells - 1))
-        model.output(bed.wall_profile[i], walls[0].steel.temperature[i])
-    model.output(bed.wall_temperature, walls[0].steel.mean_temperature)
-    return walls
+@dataclass(frozen=True)
+class CoolingJacket:
+    """Electric heating and a thermostatic cooling jacket on a bed's tube."""
+
+    coefficient: Expression  # W/(m2 K)
+    setpoint: Expression  # K
+    heating: Expression  # W
+    cooling: Expression  # the output
 
 
-def _cooled_tube(model: Equations, bed: PackedBed, shape: Shape) -> Solid:
-    tube = _insulated(model, bed, shape, "wall", shape.tube_area)
-    coefficient = through_steel(bed.cooling_coefficient, shape.tube_wall)
-    jacket = coefficient * bed.tubes * math.pi * bed.diameter * shape.length / bed.cells
-    with model.loop(bed.cells) as i:
-        cooling = thermostatic_cooling(tube.temperature[i], bed.cooling_setpoint, jacket)
-        tube.heat(bed.heating / bed.cells - cooling, i)
-        model.output(bed.cooling, cooling)
-    return tube
+@dataclass(frozen=True)
+class FlueHeating:
+    """The flue gas that heats a bed's tube."""
+
+    inlet: Stream
+    outlet: Stream
+    counter_current: bool
+    steel_emissivity: Expression
+    profile: Any  # the output
 
 
-def _heated_tube(model: Equations, bed: PackedBed, shape: Shape) -> list[Wall]:
-    tube = Solid(
-        model, "wall", STEEL_HEAT_CAPACITY * shape.tube_area * shape.length, bed.initial_temperature, bed.cells
-    )
-    shell = _insulated(model, bed, shape, "shell", shape.shell_area)
-    counter_current = bed.flow_direction == "counter-current"
-    chamber = Chamber(shape, bed.flue_inlet, bed.tubes, bed.diameter, bed.steel_emissivity, bed.cells, counter_current)
-    flue, leaving = chamber.exchange(model, tube, shell, bed.initial_temperature)
-    model.send(bed.flue_outlet, leaving)
-    with model.loop(bed.cells) as i:
-        model.output(bed.flue_profile[i], flue.temperature[i])
-    if shape.chamber == "annular":
-        return [Wall(tube, shape.inner, is_inner=True), Wall(shell, shape.outer)]
-    return [Wall(tube, shape.outer)]
+@dataclass(frozen=True)
+class LayeredSkin:
+    """The emissivity and the outputs of insulation whose layers each have their own temperatures."""
+
+    emissivity: Expression
+    layer_profiles: Sequence[Any]
+    profile: Any
+    peak_temperature: Expression
 
 
-def _insulated(model: Equations, bed: PackedBed, shape: Shape, name: str, steel_area: Expression) -> Solid:
-    steel, length = STEEL_HEAT_CAPACITY * steel_area * shape.length, shape.casings * shape.length
-    insulation = Insulation(
-        model, shape.layers, length, bed.cells, bed.ambient_temperature, bed.initial_temperature, bed.heat_loss
-    )
-    if bed.insulation == LUMPED:
-        return insulation.lumped(name, steel)
-    *faces, skin = insulation.layered(name, steel, bed["skin_emissivity"])
-    with model.loop(bed.cells) as i:
-        for number, face in enumerate(faces):
-            model.output(bed[numbered("insulation_profile", number)][i], face.temperature[i])
-        model.output(bed["skin_profile"][i], skin.temperature[i])
-    model.output(
-        bed["skin_temperature"], functools.reduce(casadi.fmax, (skin.temperature[i] for i in range(bed.cells)))
-    )
-    return faces[0]
+@dataclass(frozen=True)
+class Enclosure:
+    """The steel and the insulation round a bed, with the outputs that describe them."""
+
+    shape: Shape
+    initial_temperature: Expression
+    ambient_temperature: Expression
+    axial_conduction: bool
+    skin: LayeredSkin | None  # None for one layer that is lumped with the steel
+    heat_loss: Expression
+    wall_temperature: Expression
+    wall_profile: Any
+
+    def write(self, model: Equations, service: CoolingJacket | FlueHeating) -> list[Wall]:
+        """Writes the equations of all that surrounds the bed, and returns the walls that touch it."""
+        shape = self.shape
+        walls = self._cooled(model, service) if isinstance(service, CoolingJacket) else self._heated(model, service)
+        with model.loop(shape.cells) as i:
+            for wall, area in zip(walls, (shape.tube_area, shape.shell_area), strict=False):
+                if self.axial_conduction:
+                    conductance = STEEL_CONDUCTIVITY * area * shape.cells / shape.length
+                    wall.steel.conduct(conductance, i, np.minimum(i + 1, shape.cells - 1))
+            model.output(self.wall_profile[i], walls[0].steel.temperature[i])
+        model.output(self.wall_temperature, walls[0].steel.mean_temperature)
+        return walls
+
+    def _cooled(self, model: Equations, jacket: CoolingJacket) -> list[Wall]:
+        shape = self.shape
+        tube = self._insulated(model, "wall", shape.tube_area)
+        coefficient = limited_by_steel(jacket.coefficient, shape.tube_wall)
+        conductance = coefficient * shape.tubes * math.pi * shape.diameter * shape.length / shape.cells
+        with model.loop(shape.cells) as i:
+            cooling = thermostatic_cooling(tube.temperature[i], jacket.setpoint, conductance)
+            tube.heat(jacket.heating / shape.cells - cooling, i)
+            model.output(jacket.cooling, cooling)
+        return [Wall(tube, shape.outer)]
+
+    def _heated(self, model: Equations, flue: FlueHeating) -> list[Wall]:
+        shape, start = self.shape, self.initial_temperature
+        tube = ThermalMass(model, "wall", STEEL_HEAT_CAPACITY * shape.tube_area * shape.length, start, shape.cells)
+        shell = self._insulated(model, "shell", shape.shell_area)
+        chamber = Chamber(shape, flue.inlet, flue.steel_emissivity, flue.counter_current)
+        gas, leaving = chamber.exchange(model, tube, shell, start)
+        model.send(flue.outlet, leaving)
+        with model.loop(shape.cells) as i:
+            model.output(flue.profile[i], gas.temperature[i])
+        if shape.chamber == "annular":
+            return [Wall(tube, shape.inner, is_inner=True), Wall(shell, shape.outer)]
+        return [Wall(tube, shape.outer)]
+
+    def _insulated(self, model: Equations, name: str, steel_area: Expression) -> ThermalMass:
+        """Writes the insulation's equations, and returns the steel, or the lining, on its inner face."""
+        shape = self.shape
+        steel, length = STEEL_HEAT_CAPACITY * steel_area * shape.length, shape.casings * shape.length
+        insulation = Insulation(
+            model, shape.layers, length, shape.cells, self.ambient_temperature, self.initial_temperature, self.heat_loss
+        )
+        if self.skin is None:
+            return insulation.lumped(name, steel)
+        *faces, skin = insulation.layered(name, steel, self.skin.emissivity)
+        with model.loop(shape.cells) as i:
+            for profile, face in zip(self.skin.layer_profiles, faces, strict=True):
+                model.output(profile[i], face.temperature[i])
+            model.output(self.skin.profile[i], skin.temperature[i])
+        hottest = functools.reduce(casadi.fmax, (skin.temperature[i] for i in range(shape.cells)))
+        model.output(self.skin.peak_temperature, hottest)
+        return faces[0]

@@ -1,17 +1,18 @@
+from dataclasses import replace
+
 import cosim
 from cosim.physics import declarations as common
-from cosim.physics import feeds
-from cosim.physics.combustion import combustion, warn_of_unburnt
-from cosim.physics.fluid import Transfer
-from cosim.physics.ideal import joined
-from cosim.physics.smooth import product
-from cosim.physics.vessel import Vessel, volume
+from cosim.physics.smoothing import signed_product
+from cosim_units import feeds
+from cosim_units.balance_of_plant.vessel import PlantVessel
+from cosim_units.combustion import combustion, warn_of_unburnt
+from cosim_units.streams import joined
 
 RATE_CONSTANT = 1e5  # m3/(mol s); not kinetics, but fast enough that what is mixed is burnt
 SHORT_OF_OXYGEN = 1e-3  # mole fraction of unburnt fuel
 
 
-class Burner(Vessel):
+class Burner(PlantVessel):
     """A stirred chamber that burns off-gas and ethanol completely, as far as its oxygen goes."""
 
     inlet = cosim.Inlet("Air, or cathode exhaust", typical=feeds.CATHODE_EXHAUST)
@@ -19,7 +20,7 @@ class Burner(Vessel):
     fuel_inlet = cosim.Inlet("Extra fuel, liquid or gas", typical=feeds.BURNER_FUEL, optional=True)
     outlet = cosim.Outlet("Flue gas")
 
-    volume = volume(1e-4)
+    volume = replace(PlantVessel.volume, default=1e-4)
     insulation_thickness = common.insulation_thickness(0.04)
 
     ignition = cosim.Input(1.0, "1", "1 while it is lit, 0 when it is out", minimum=0.0, maximum=1.0)
@@ -27,7 +28,7 @@ class Burner(Vessel):
     oxygen_fraction = cosim.Output(0.0, "1", "Mole fraction of oxygen in the flue gas")
 
     def equations(self, model: cosim.Equations) -> None:
-        chamber = self.contents(model)
+        chamber = self.control_volume(model)
         cell = chamber.first
         reactions = combustion(model.species)
         for fuel, reaction in reactions.items():
@@ -35,9 +36,9 @@ class Burner(Vessel):
                 self.ignition
                 * RATE_CONSTANT
                 * self.volume
-                * product(cell.concentrations[fuel], cell.concentrations["O2"])
+                * signed_product(cell.concentrations[fuel], cell.concentrations["O2"])
             )
-            cell.receive(Transfer({name: count * rate for name, count in reaction.stoichiometry.items()}))
+            cell.react([reaction], [rate])
         chamber.discharge(self.outlet, chamber.feed(self.inlet, self.offgas_inlet, self.fuel_inlet))
         warn_of_unburnt(model, joined(self.inlet, self.offgas_inlet, self.fuel_inlet).molar_flow)
         model.output(self.oxygen_fraction, cell.gas["O2"] / cell.total_gas)

@@ -1,14 +1,14 @@
 from collections.abc import Mapping
 
 import cosim
-from cosim.physics import feeds
-from cosim.physics.heat import STEEL_HEAT_CAPACITY, THERMOSTAT_BAND, thermostatic_cooling, through_steel
-from cosim.physics.vessel import Vessel
+from cosim.physics.heat_transfer import STEEL_HEAT_CAPACITY, THERMOSTAT_BAND, limited_by_steel, thermostatic_cooling
+from cosim_units import feeds
+from cosim_units.balance_of_plant.vessel import PlantVessel
 
 PLATE_THICKNESS = 3e-4  # m
 
 
-class Cooler(Vessel):
+class Cooler(PlantVessel):
     """Cools a stream to within 2 K above its set-point, and knocks out what condenses."""
 
     inlet = cosim.Inlet("Feed", typical=feeds.CLEAN_REFORMATE)
@@ -25,9 +25,9 @@ class Cooler(Vessel):
     cooling = cosim.Output(0.0, "W", "Heat taken by the coolant", energy="out")
 
     def equations(self, model: cosim.Equations) -> None:
-        fluid = self.contents(model, internals=STEEL_HEAT_CAPACITY * self.area * PLATE_THICKNESS)
+        fluid = self.control_volume(model, internals=STEEL_HEAT_CAPACITY * self.area * PLATE_THICKNESS)
         cell = fluid.first
-        conductance = through_steel(self.cooling_coefficient, PLATE_THICKNESS) * self.area
+        conductance = limited_by_steel(self.cooling_coefficient, PLATE_THICKNESS) * self.area
         cooling = thermostatic_cooling(cell.temperature, self.cooling_setpoint, conductance)
         cell.heat(-cooling)
         model.send(self.outlet, fluid.vent(fluid.feed_separator(self.inlet)).stream(self.pressure))

@@ -1,16 +1,17 @@
 from collections.abc import Mapping
+from dataclasses import replace
 
 import cosim
+from cosim.physics import ThermalMass
 from cosim.physics import declarations as common
-from cosim.physics.heat import STEEL_HEAT_CAPACITY
-from cosim.physics.solid import Solid
-from cosim.physics.vessel import Vessel, volume
+from cosim.physics.heat_transfer import STEEL_HEAT_CAPACITY
+from cosim_units.balance_of_plant.vessel import PlantVessel
 
 
-class ElectricHeater(Vessel):
+class ElectricHeater(PlantVessel):
     """Heats a stream with a coil of resistance wire."""
 
-    volume = volume(5e-5)
+    volume = replace(PlantVessel.volume, default=5e-5)
     element_area = cosim.Parameter(0.01, "m2", "Surface of the wire", positive=True)
     element_diameter = cosim.Parameter(1e-3, "m", "Diameter of the wire", positive=True)
     element_coefficient = cosim.Parameter(200.0, "W/(m2 K)", "Heat transfer from the wire to the fluid", positive=True)
@@ -21,7 +22,7 @@ class ElectricHeater(Vessel):
 
     def equations(self, model: cosim.Equations) -> None:
         heat_capacity = STEEL_HEAT_CAPACITY * self.element_area * self.element_diameter / 4
-        wire, fluid = Solid(model, "element", heat_capacity, self.initial_temperature), self.contents(model)
+        wire, fluid = ThermalMass(model, "element", heat_capacity, self.initial_temperature), self.control_volume(model)
         heat = self.element_coefficient * self.element_area * (wire.temperature[0] - fluid.first.temperature)
         wire.heat(self.power - heat)
         fluid.first.heat(heat)

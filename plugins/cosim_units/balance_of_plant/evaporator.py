@@ -1,5 +1,5 @@
 import cosim
-from cosim.physics import feeds
+from cosim_units import feeds
 from cosim_units.balance_of_plant import plates
 
 

@@ -1,21 +1,23 @@
+from dataclasses import replace
+
 import cosim
-from cosim.physics import feeds
-from cosim.physics.vessel import Vessel, volume
 from cosim.thermo import liquid
+from cosim_units import feeds
+from cosim_units.balance_of_plant.vessel import PlantVessel
 
 
-class Humidifier(Vessel):
+class Humidifier(PlantVessel):
     """Sprays water into a gas, whose own heat evaporates it. What is left over drains."""
 
     water_inlet = cosim.Inlet("The spray", typical=feeds.SPRAY)
     drain = cosim.Outlet("Water that did not evaporate")
 
-    volume = volume(5e-5)
+    volume = replace(PlantVessel.volume, default=5e-5)
 
     relative_humidity = cosim.Output(0.0, "1", "Of the gas that leaves")
 
     def equations(self, model: cosim.Equations) -> None:
-        fluid = self.contents(model)
+        fluid = self.control_volume(model)
         cell = fluid.first
         model.send(self.outlet, fluid.vent(fluid.feed_separator(self.inlet, self.water_inlet)).stream(self.pressure))
         model.send(self.drain, fluid.drain().stream(self.pressure))

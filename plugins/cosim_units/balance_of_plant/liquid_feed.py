@@ -1,7 +1,8 @@
 import cosim
 from cosim.physics import declarations as common
-from cosim.physics.actuator import following
+from cosim.physics import first_order_lag
 from cosim.thermo import AMBIENT_TEMPERATURE, ONE_ATMOSPHERE, liquid
+from cosim_units import feeds
 
 
 class LiquidFeed(cosim.EquationUnit):
@@ -12,13 +13,13 @@ class LiquidFeed(cosim.EquationUnit):
     pressure = common.pressure(ONE_ATMOSPHERE)
     response_time = common.response_time(1.0)
 
-    ethanol_flow = cosim.Input(7.34 * common.PER_HOUR, "mol/s", "Ethanol asked for", minimum=0.0, species="C2H5OH")
-    water_flow = cosim.Input(29.36 * common.PER_HOUR, "mol/s", "Water asked for", minimum=0.0, species="H2O")
+    ethanol_flow = cosim.Input(7.34 * feeds.PER_HOUR, "mol/s", "Ethanol asked for", minimum=0.0, species="C2H5OH")
+    water_flow = cosim.Input(29.36 * feeds.PER_HOUR, "mol/s", "Water asked for", minimum=0.0, species="H2O")
     temperature = cosim.Input(AMBIENT_TEMPERATURE, "K", "Temperature of the tanks", minimum=250.0, maximum=450.0)
 
     def equations(self, model: cosim.Equations) -> None:
         flows = {
-            name: following(model, f"delivered.{name}", command, self.response_time, nominal=1e-5)
+            name: first_order_lag(model, f"delivered.{name}", command, self.response_time, nominal=1e-5)
             for name, command in (("C2H5OH", self.ethanol_flow), ("H2O", self.water_flow))
         }
         enthalpy = sum(flow * liquid(name).enthalpy(self.temperature) for name, flow in flows.items())

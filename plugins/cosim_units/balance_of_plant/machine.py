@@ -6,10 +6,10 @@ import casadi
 
 import cosim
 from cosim import Equations, Expression
+from cosim.physics import Transfer
 from cosim.physics import declarations as common
-from cosim.physics.fluid import Transfer
-from cosim.physics.vessel import Vessel
 from cosim.thermo import GAS_CONSTANT, gas
+from cosim_units.balance_of_plant.vessel import PlantVessel
 
 
 def isentropic_temperature(
@@ -25,7 +25,7 @@ def isentropic_temperature(
     return temperature
 
 
-class Machine(Vessel):
+class Machine(PlantVessel):
     """One adiabatic stage, behind an inlet casing that holds gas at the inlet's pressure and stores heat."""
 
     wall_thickness = common.wall_thickness(3e-3)
@@ -33,7 +33,7 @@ class Machine(Vessel):
 
     def stage(self, model: Equations, pressure_ratio: Expression) -> tuple[Transfer, Expression]:
         """What passes the stage, and the enthalpy that it would gain at constant entropy. Liquid does no work."""
-        casing = self.contents(model, pressure=self.inlet.pressure)
+        casing = self.control_volume(model, pressure=self.inlet.pressure)
         cell, passing = casing.first, casing.vent(casing.feed(self.inlet))
         fractions = {name: amount / cell.total_gas for name, amount in cell.gas.items()}
         isentropic = isentropic_temperature(

@@ -1,16 +1,18 @@
+from dataclasses import replace
+
 import cosim
-from cosim.physics.vessel import Vessel, volume
+from cosim_units.balance_of_plant.vessel import PlantVessel
 
 
-class Mixer(Vessel):
+class Mixer(PlantVessel):
     """Joins two streams in a short length of pipe."""
 
     side_inlet = cosim.Inlet("The second stream")
 
-    volume = volume(5e-6)
+    volume = replace(PlantVessel.volume, default=5e-6)
 
     def equations(self, model: cosim.Equations) -> None:
-        pipe = self.contents(model)
+        pipe = self.control_volume(model)
         pipe.discharge(self.outlet, pipe.feed(self.inlet, self.side_inlet))
 
 

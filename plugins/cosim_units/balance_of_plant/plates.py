@@ -7,17 +7,18 @@ import numpy as np
 
 import cosim
 from cosim import Equations, Expression
+from cosim.physics import Cell, ControlVolume, ThermalMass
 from cosim.physics import declarations as common
-from cosim.physics.fluid import VALVE_OFFSET, Cell, Fluid
-from cosim.physics.heat import SKIN_COEFFICIENT, STEEL_HEAT_CAPACITY
-from cosim.physics.solid import Solid
+from cosim.physics.heat_transfer import SKIN_COEFFICIENT, STEEL_HEAT_CAPACITY, STEEL_TEMPERATURES
 from cosim.thermo import AMBIENT_TEMPERATURE, GAS_CONSTANT, conductivity, viscosity
+from cosim_units import feeds
 
 NUSSELT = 7.54  # laminar flow between parallel plates
 WET_COEFFICIENT = 2000.0  # W/(m2 K), boiling or condensing on a wetted plate
 WETTING = 0.3  # the filled fraction at which half of the plate is wet
 SPACERS = 0.1  # of the plates' heat capacity, on each side: they are at the fluid's temperature
-FLUSH_TIME = 1.0  # s; with no feed, the valve's offset along a side moves its gas through it in this time
+ADDED_PRESSURE_DROP = 1e-3  # of the pressure, along a side; as much as a control volume's outlet valve takes
+FLUSH_TIME = 1.0  # s; with no feed, that drop moves a side's gas through it in this time
 
 
 def area(default: float) -> cosim.Parameter:
@@ -35,7 +36,7 @@ class PlateExchanger(cosim.EquationUnit):
     flow_direction = cosim.Option("counter-current", "Of the two sides", choices=("counter-current", "co-current"))
     cells = cosim.Option(6, "Number of cells along the plates", minimum=2, maximum=500)
 
-    pressure = common.pressure()
+    pressure = common.pressure(feeds.PLANT_PRESSURE)
     hot_pressure = cosim.Parameter(None, "Pa", "Pressure at the hot outlet, if it differs from 'pressure'", minimum=1e3)
     area = area(0.02)
     length = cosim.Parameter(0.1, "m", "Length of the channels", positive=True)
@@ -53,14 +54,14 @@ class PlateExchanger(cosim.EquationUnit):
     cold_exit_temperature = common.temperature("Cold fluid in its last cell")
     wall_temperature = common.temperature("Mean temperature of the plates")
     cold_profile = common.gas_profile("Cold side")
-    wall_profile = common.temperature("Plates", size="cells", valid=common.STEEL_TEMPERATURES)
+    wall_profile = common.temperature("Plates", size="cells", valid=STEEL_TEMPERATURES)
     hot_profile = common.gas_profile("Hot side")
 
     def equations(self, model: Equations) -> None:
         plate_heat_capacity = STEEL_HEAT_CAPACITY * self.area * self.wall_thickness
-        plates = Solid(model, "wall", plate_heat_capacity, self.initial_temperature, self.cells)
+        plates = ThermalMass(model, "wall", plate_heat_capacity, self.initial_temperature, self.cells)
         hot, cold = (
-            Fluid(
+            ControlVolume(
                 model,
                 name,
                 cells=self.cells,
@@ -97,22 +98,22 @@ class PlateExchanger(cosim.EquationUnit):
         }
 
     def _channel(
-        self, fluid: Fluid, feed: cosim.Stream, index: np.ndarray, plate_temperature: Expression
+        self, fluid: ControlVolume, feed: cosim.Stream, index: np.ndarray, plate_temperature: Expression
     ) -> Expression:
         """Writes one side's cells, and returns the heat that each takes from its plate."""
-        cell, downstream = Cell(fluid, index), Cell(fluid, np.minimum(index + 1, self.cells - 1))
+        cell, downstream = fluid.cell(index), fluid.downstream_cell(index)
         flow_area = self.area * self.gap / (2 * self.length)
         permeance = flow_area * self.gap**2 / 12 * (self.cells - 1) / self.length  # Poiseuille flow
-        wetted = cell.filled_fraction**2 / (cell.filled_fraction**2 + WETTING**2)
+        wetted = cell.liquid_fraction**2 / (cell.liquid_fraction**2 + WETTING**2)
         coefficient = NUSSELT / (2 * self.gap) * conductivity(cell.gas, cell.temperature) + WET_COEFFICIENT * wetted
         heat = coefficient * (self.area / self.cells) * (plate_temperature - cell.temperature)
         cell.balance()
         cell.heat(heat)
         resistance = viscosity(cell.gas, cell.temperature) / permeance + self._added_resistance(fluid, feed, cell)
-        cell.pass_on(downstream, (cell.pressure - downstream.pressure) / resistance)
+        cell.flow_to(downstream, (cell.pressure - downstream.pressure) / resistance)
         return heat
 
-    def _added_resistance(self, fluid: Fluid, feed: cosim.Stream, cell: Cell) -> Expression:
+    def _added_resistance(self, fluid: ControlVolume, feed: cosim.Stream, cell: Cell) -> Expression:
         """Returns a numerical resistance between two cells, Pa s/m3, in series with their friction.
 
         By friction alone, the cells' pressures differ by millionths, which is less than an integrator's tolerance. The
@@ -121,7 +122,7 @@ class PlateExchanger(cosim.EquationUnit):
         """
         feed_as_gas = casadi.fabs(feed.total_flow) * GAS_CONSTANT * cell.temperature / fluid.set_pressure
         flushing = fluid.cell_volume * self.cells / FLUSH_TIME
-        return VALVE_OFFSET * fluid.set_pressure / (self.cells - 1) / (feed_as_gas + flushing)
+        return ADDED_PRESSURE_DROP * fluid.set_pressure / (self.cells - 1) / (feed_as_gas + flushing)
 
     def _loss_conductance(self) -> Expression:
         """Through the insulation of a block with a square cross-section, at the layer's mean area."""

@@ -1,7 +1,7 @@
 import cosim
 from cosim.physics import declarations as common
-from cosim.physics import feeds
-from cosim.physics.actuator import following
+from cosim.physics import first_order_lag
+from cosim_units import feeds
 
 
 class Splitter(cosim.EquationUnit):
@@ -18,7 +18,7 @@ class Splitter(cosim.EquationUnit):
     position = cosim.Output(0.0, "1", "Share that the branch now gets")
 
     def equations(self, model: cosim.Equations) -> None:
-        position = following(model, "valve", self.fraction, self.response_time, nominal=0.01)
+        position = first_order_lag(model, "valve", self.fraction, self.response_time, nominal=0.01)
         model.send(self.outlet, self.inlet.scaled(1 - position))
         model.send(self.branch, self.inlet.scaled(position))
         model.output(self.position, position)

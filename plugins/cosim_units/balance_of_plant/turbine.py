@@ -1,10 +1,10 @@
 import casadi
 
 import cosim
+from cosim.physics import Transfer
 from cosim.physics import declarations as common
-from cosim.physics import feeds
-from cosim.physics.fluid import Transfer
 from cosim.thermo import ONE_ATMOSPHERE
+from cosim_units import feeds
 from cosim_units.balance_of_plant.machine import Machine
 
 

@@ -4,17 +4,17 @@ import casadi
 
 import cosim
 from cosim.physics import declarations as common
-from cosim.physics import feeds
-from cosim.physics.actuator import following
-from cosim.physics.vessel import Vessel
+from cosim.physics import first_order_lag
 from cosim.thermo import ONE_ATMOSPHERE
+from cosim_units import feeds
+from cosim_units.balance_of_plant.vessel import PlantVessel
 
 DISCHARGE_COEFFICIENT = 0.65
 CHOKED = 0.5  # the share of the upstream pressure beyond which a further drop adds no flow
 LAMINAR = 100.0  # Pa; below this drop the flow is linear in it
 
 
-class Valve(Vessel):
+class Valve(PlantVessel):
     """A control valve for gas. What it will not pass raises the pressure before it, until a relief valve opens."""
 
     inlet = cosim.Inlet("What enters", typical=feeds.COMPRESSED_AIR, back_pressure="upstream_pressure")
@@ -22,7 +22,7 @@ class Valve(Vessel):
 
     pressure = common.pressure(ONE_ATMOSPHERE)
     relief_pressure = cosim.Parameter(
-        common.PLANT_PRESSURE, "Pa", "Upstream pressure at which the relief opens", minimum=1e3
+        feeds.PLANT_PRESSURE, "Pa", "Upstream pressure at which the relief opens", minimum=1e3
     )
     bore = cosim.Parameter(3e-3, "m", "Diameter of the fully open orifice", positive=True)
     response_time = common.response_time(1.0)
@@ -39,8 +39,8 @@ class Valve(Vessel):
             )
 
     def equations(self, model: cosim.Equations) -> None:
-        position = following(model, "stem", self.opening, self.response_time, nominal=0.01)
-        body = self.contents(model, pressure=self.relief_pressure, start_pressure=self.pressure)
+        position = first_order_lag(model, "stem", self.opening, self.response_time, nominal=0.01)
+        body = self.control_volume(model, pressure=self.relief_pressure, start_pressure=self.pressure)
         cell = body.first
         drop = casadi.fmin(casadi.fmax(cell.pressure - self.pressure, 0), CHOKED * cell.pressure)
         velocity = drop * casadi.sqrt(2 / (cell.density * (drop + LAMINAR)))

@@ -2,7 +2,7 @@ import casadi
 
 import cosim
 from cosim.physics import declarations as common
-from cosim.physics.smooth import presence
+from cosim.physics.smoothing import tanh_cutoff
 from cosim_units.electrical.casing import AirCooled
 
 VOLTAGE_SWING = 0.2  # of the nominal voltage, from empty to full
@@ -30,7 +30,7 @@ class Battery(AirCooled):
     def equations(self, model: cosim.Equations) -> None:
         charge, demand = self.state_of_charge, self.load - self.supply
         open_circuit = self.nominal_voltage * (1 + VOLTAGE_SWING * (charge - 0.5))
-        available = presence(casadi.if_else(demand > 0, charge, 1 - charge), CUT_OFF)
+        available = tanh_cutoff(casadi.if_else(demand > 0, charge, 1 - charge), CUT_OFF)
         power = casadi.fmin(demand, 0.95 * open_circuit**2 / (4 * self.resistance)) * available
         current = 2 * power / (open_circuit + casadi.sqrt(open_circuit**2 - 4 * self.resistance * power))
         model.rate(charge, -current * self.nominal_voltage / self.capacity)

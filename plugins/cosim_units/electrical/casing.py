@@ -2,8 +2,8 @@
 
 import cosim
 from cosim import Equations, Expression
+from cosim.physics import ThermalMass
 from cosim.physics import declarations as common
-from cosim.physics.solid import Solid
 from cosim.thermo import AMBIENT_TEMPERATURE
 
 
@@ -15,7 +15,7 @@ class AirCooled(cosim.EquationUnit):
     heat_loss = common.heat_loss()
 
     def dissipate(self, model: Equations, losses: Expression, heat_capacity: Expression) -> None:
-        body = Solid(model, "body", heat_capacity, self.initial_temperature)
+        body = ThermalMass(model, "body", heat_capacity, self.initial_temperature)
         to_air = self.cooling_conductance * (body.temperature[0] - AMBIENT_TEMPERATURE)
         body.heat(losses - to_air)
         model.output(self.temperature, body.temperature[0])

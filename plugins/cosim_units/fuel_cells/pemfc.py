@@ -4,16 +4,15 @@ import casadi
 
 import cosim
 from cosim import Equations, Expression, Stream
+from cosim.physics import Cell, ControlVolume, ThermalMass, Transfer
 from cosim.physics import declarations as common
-from cosim.physics import feeds
-from cosim.physics.fluid import Cell, Fluid, Transfer
-from cosim.physics.heat import SKIN_COEFFICIENT, thermostatic_cooling
-from cosim.physics.smooth import presence, smooth_step
-from cosim.physics.solid import Solid
+from cosim.physics.heat_transfer import SKIN_COEFFICIENT, thermostatic_cooling
+from cosim.physics.smoothing import smooth_step, tanh_cutoff
 from cosim.thermo import AMBIENT_TEMPERATURE, FARADAY, GAS_CONSTANT, ONE_ATMOSPHERE, gas, liquid
+from cosim_units import feeds
 from cosim_units.fuel_cells import membrane
 from cosim_units.fuel_cells.poisoning import Anode
-from cosim_units.fuel_cells.voltage import CM2, AmphlettStack
+from cosim_units.fuel_cells.voltage import CM2, PEM_TEMPERATURES, AmphlettStack
 
 GRAPHITE_HEAT_CAPACITY = 1800.0 * 710.0  # J/(m3 K)
 DIFFUSION_LAYER = 60.0  # J/(m2 K): 0.2 mm of carbon paper, at its gas's temperature
@@ -34,7 +33,7 @@ class Pemfc(AmphlettStack):
     cathode_outlet = cosim.Outlet("Cathode exhaust")
     drain = cosim.Outlet("Liquid water from both sides")
 
-    pressure = common.pressure()
+    pressure = common.pressure(feeds.PLANT_PRESSURE)
     channel_depth = cosim.Parameter(4e-4, "m", "Gas volume of each side, for each unit of active area", positive=True)
     plate_thickness = cosim.Parameter(3e-3, "m", "Graphite in each cell, for each unit of active area", positive=True)
     coolant_volume = cosim.Parameter(3e-4, "m3", "Water in the cooling loop", positive=True)
@@ -62,7 +61,7 @@ class Pemfc(AmphlettStack):
     power = cosim.Output(0.0, "W", "Electric power", energy="out")
     cooling = cosim.Output(0.0, "W", "Heat rejected by the radiator", energy="out")
     heat_loss = common.heat_loss()
-    temperature = common.temperature("Temperature of the cells", valid=common.PEM_TEMPERATURES)
+    temperature = common.temperature("Temperature of the cells", valid=PEM_TEMPERATURES)
     coolant_temperature = common.temperature("Temperature of the coolant")
     hydrogen_utilization = cosim.Output(0.0, "1", "Hydrogen used by the current, over hydrogen fed; at most 1")
     oxygen_utilization = cosim.Output(0.0, "1", "Oxygen used by the current, over oxygen fed; at most 1")
@@ -78,7 +77,7 @@ class Pemfc(AmphlettStack):
         temperature = model.state("plates.temperature", self.initial_temperature, 1.0)
 
         scarcest = casadi.fmin(anode.partial_pressure("H2"), cathode.partial_pressure("O2"))
-        current = self.current * presence(scarcest, STARVED)
+        current = self.current * tanh_cutoff(scarcest, STARVED)
         hydrogen_used = self.cells * current / (2 * FARADAY)
         hydrogen = self._mean_pressure("H2", anode, self.anode_inlet)
         oxygen = self._mean_pressure("O2", cathode, self.cathode_inlet)
@@ -95,8 +94,8 @@ class Pemfc(AmphlettStack):
 
         # Each gas gives matter to the plates, with its enthalpy; the heat of reaction is what remains.
         taken = [
-            anode.give(anode.own_gas({"H2": hydrogen_used})),
-            cathode.give(cathode.own_gas({"O2": hydrogen_used / 2, "H2O": -hydrogen_used})),
+            anode.give(anode.with_enthalpy({"H2": hydrogen_used})),
+            cathode.give(cathode.with_enthalpy({"O2": hydrogen_used / 2, "H2O": -hydrogen_used})),
             *(
                 side.give(Transfer(energy=CHANNEL_COEFFICIENT * total_area * (side.temperature - temperature)))
                 for side in (anode, cathode)
@@ -123,8 +122,8 @@ class Pemfc(AmphlettStack):
         )
         model.warn(dead * (scarcest >= 10 * STARVED), "it is overloaded, dry or poisoned, and gives zero volts")
 
-    def _side(self, model: Equations, name: str, outlet: Stream, *inlets: Stream) -> Fluid:
-        fluid = Fluid(
+    def _side(self, model: Equations, name: str, outlet: Stream, *inlets: Stream) -> ControlVolume:
+        fluid = ControlVolume(
             model,
             name,
             volume=self.cells * self.area * self.channel_depth,
@@ -166,12 +165,14 @@ class Pemfc(AmphlettStack):
             * self.cells
             * current
             / FARADAY
-            * presence(activities[0], 0.02)
+            * tanh_cutoff(activities[0], 0.02)
         )
         # Diffusion from each face to the middle; in a steady state this is the thesis's linear profile.
         from_anode = drag + 2 * diffusion * (at_anode - self.water_content)
         from_cathode = -drag + 2 * diffusion * (at_cathode - self.water_content)
-        taken = anode.give(anode.own_gas({"H2O": from_anode})) + cathode.give(cathode.own_gas({"H2O": from_cathode}))
+        taken = anode.give(anode.with_enthalpy({"H2O": from_anode})) + cathode.give(
+            cathode.with_enthalpy({"H2O": from_cathode})
+        )
         model.rate(self.water_content, taken.gas["H2O"] / acid_groups)
         model.hold({"H2O": self._membrane_water()}, self._membrane_water() * liquid("H2O").enthalpy(temperature))
         model.output(self.membrane_water_flow, (from_anode - from_cathode) / 2)
@@ -190,20 +191,20 @@ class Pemfc(AmphlettStack):
         adsorbed = total_area * surface.co_adsorption(
             self.co_coverage, anode.partial_pressure("CO"), self.co_desorption_pressure
         )
-        oxygen = BLEED_BURNING * anode.gas["O2"] * casadi.fmax(presence(anode.partial_pressure("H2"), STARVED), 0)
+        oxygen = BLEED_BURNING * anode.gas["O2"] * casadi.fmax(tanh_cutoff(anode.partial_pressure("H2"), STARVED), 0)
         co_burnt = 2 * oxygen * self.bleed_selectivity * self.co_coverage
         hydrogen_burnt = 2 * oxygen - co_burnt
         rates = {"CO": adsorbed, "O2": oxygen, "H2": hydrogen_burnt, "H2O": -hydrogen_burnt, "CO2": -co_burnt}
         adsorbed_energy = gas("CO").enthalpy(AMBIENT_TEMPERATURE)
         model.rate(self.co_coverage, (adsorbed - co_burnt) / sites)
         model.hold({"CO": sites * self.co_coverage}, sites * self.co_coverage * adsorbed_energy)
-        return anode.give(anode.own_gas(rates)).energy - (adsorbed - co_burnt) * adsorbed_energy
+        return anode.give(anode.with_enthalpy(rates)).energy - (adsorbed - co_burnt) * adsorbed_energy
 
     def _heat_balance(self, model: Equations, temperature: Expression, heat: Expression) -> None:
         water = liquid("H2O")
         total_area = self.cells * self.area
         plates = GRAPHITE_HEAT_CAPACITY * total_area * self.plate_thickness
-        coolant = Solid(
+        coolant = ThermalMass(
             model, "coolant", self.coolant_volume / water.molar_volume * water.heat_capacity, self.initial_temperature
         )
         to_coolant = COOLANT_COEFFICIENT * total_area * (temperature - coolant.temperature[0])

@@ -2,9 +2,8 @@ import dataclasses
 from collections.abc import Mapping
 
 import cosim
-from cosim.physics.declarations import PEM_TEMPERATURES
 from cosim.thermo import ONE_ATMOSPHERE
-from cosim_units.fuel_cells.voltage import CM, CM2, AmphlettStack
+from cosim_units.fuel_cells.voltage import CM, CM2, PEM_TEMPERATURES, AmphlettStack
 
 # Francesconi, Table 3.2: each value's factor to SI, then the Ballard, SR-12 and BCS stacks.
 PRESETS = ("ballard", "sr-12", "bcs")

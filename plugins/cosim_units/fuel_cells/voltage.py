@@ -12,6 +12,7 @@ from cosim import Expression
 from cosim.thermo import ONE_ATMOSPHERE
 
 CM, CM2 = 1e-2, 1e-4  # in m and m2
+PEM_TEMPERATURES = (273.15, 373.15)  # K: the voltage law is for a membrane with liquid water
 _FLOOR = 1e-9  # keeps logarithms finite where the law itself has none: no gas, no current, or past the limiting current
 
 

@@ -1,5 +1,5 @@
 import cosim
-from cosim.physics.declarations import PER_HOUR, PLANT_PRESSURE
+from cosim_units.feeds import PER_HOUR, PLANT_PRESSURE
 
 
 class GasSource(cosim.EquationUnit):

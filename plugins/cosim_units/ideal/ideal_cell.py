@@ -4,10 +4,9 @@ import casadi
 
 import cosim
 from cosim import Expression, Stream
-from cosim.physics import feeds, ideal
-from cosim.physics.declarations import PEM_TEMPERATURES
 from cosim.thermo import FARADAY, liquid
-from cosim_units.fuel_cells.voltage import reversible_voltage
+from cosim_units import feeds, streams
+from cosim_units.fuel_cells.voltage import PEM_TEMPERATURES, reversible_voltage
 
 
 class IdealCell(cosim.EquationUnit):
@@ -39,7 +38,7 @@ class IdealCell(cosim.EquationUnit):
         cathode_gas, cathode_liquid, oxygen = self._side(cathode, "O2", {"O2": -used / 2, "H2O": used})
         voltage = casadi.fmax(reversible_voltage(self.temperature, hydrogen, oxygen) - self.voltage_loss, 0)
         power = 2 * FARADAY * used * voltage
-        gases, liquids = ideal.joined(anode_gas, cathode_gas), ideal.joined(anode_liquid, cathode_liquid)
+        gases, liquids = streams.joined(anode_gas, cathode_gas), streams.joined(anode_liquid, cathode_liquid)
         model.send(self.outlet, gases)
         model.send(self.drain, Stream(liquids.molar_flow, liquids.enthalpy_flow, gases.pressure))
         model.output(self.power, power)
@@ -51,12 +50,12 @@ class IdealCell(cosim.EquationUnit):
         model.output(self.saturation_pressure, liquid("H2O").saturation_pressure(self.temperature))
         model.warn(used < 0.999 * wanted, "it is short of oxygen, and uses less hydrogen than it should")
 
-    def _side(self, feed: Stream, reactant: str, changes: ideal.Flows) -> tuple[Stream, Stream, Expression]:
+    def _side(self, feed: Stream, reactant: str, changes: streams.Flows) -> tuple[Stream, Stream, Expression]:
         """The gas and the liquid that leave, and the reactant's mean partial pressure."""
         flows = {name: flow + changes.get(name, 0.0) for name, flow in feed.molar_flow.items()}
         entering, _ = Stream.phases_at(feed.molar_flow, self.temperature, feed.pressure)
         leaving, condensate = Stream.phases_at(flows, self.temperature, feed.pressure)
-        mean = sum(ideal.fractions(gas.molar_flow)[reactant] for gas in (entering, leaving)) / 2
+        mean = sum(streams.fractions(gas.molar_flow)[reactant] for gas in (entering, leaving)) / 2
         return leaving, condensate, mean * feed.pressure
 
     def heating_curves(self) -> Mapping[str, cosim.HeatingCurve]:

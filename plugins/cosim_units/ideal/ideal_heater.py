@@ -2,7 +2,7 @@ from collections.abc import Mapping
 
 import cosim
 from cosim.physics import declarations as common
-from cosim.physics import feeds, ideal
+from cosim_units import feeds, streams
 
 
 class IdealHeater(cosim.EquationUnit):
@@ -22,10 +22,10 @@ class IdealHeater(cosim.EquationUnit):
         if self.heat is None:
             temperature, outlet = self.temperature, cosim.Stream.at(inlet.molar_flow, self.temperature, inlet.pressure)
         else:  # without flow, nothing takes the heat
-            heat = self.heat * (inlet.total_flow > ideal.TRACE)
+            heat = self.heat * (inlet.total_flow > streams.TRACE)
             outlet = cosim.Stream(inlet.molar_flow, inlet.enthalpy_flow + heat, inlet.pressure)
-            temperature = ideal.gas_temperature(model, "gas_temperature", outlet)
-            ideal.warn_if_wet(model, outlet, temperature)
+            temperature = streams.gas_temperature(model, "gas_temperature", outlet)
+            streams.warn_if_wet(model, outlet, temperature)
         model.send(self.outlet, outlet)
         model.output(self.duty, outlet.enthalpy_flow - inlet.enthalpy_flow)
         model.output(self.exit_temperature, temperature)

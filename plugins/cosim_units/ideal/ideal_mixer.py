@@ -1,6 +1,6 @@
 import cosim
-from cosim.physics import feeds
-from cosim.physics.ideal import joined
+from cosim_units import feeds
+from cosim_units.streams import joined
 
 
 class IdealMixer(cosim.EquationUnit):

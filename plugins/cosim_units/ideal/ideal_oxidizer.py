@@ -3,8 +3,8 @@ import casadi
 import cosim
 from cosim import Expression
 from cosim.physics import declarations as common
-from cosim.physics import feeds, ideal
-from cosim.physics.combustion import combustion, warn_of_unburnt
+from cosim_units import feeds, streams
+from cosim_units.combustion import combustion, warn_of_unburnt
 
 
 class IdealOxidizer(cosim.EquationUnit):
@@ -25,12 +25,12 @@ class IdealOxidizer(cosim.EquationUnit):
     exit_temperature = common.temperature("Temperature of the product")
 
     def equations(self, model: cosim.Equations) -> None:
-        feed = ideal.joined(self.inlet, self.side_inlet)
+        feed = streams.joined(self.inlet, self.side_inlet)
         reactions, flows = combustion(model.species), dict(feed.molar_flow)
         if self.mode == "complete":
             need = sum(-reaction.stoichiometry["O2"] * flows[fuel] for fuel, reaction in reactions.items())
             burnt = {fuel: flows[fuel] * casadi.fmin(flows["O2"] / (need + 1e-300), 1) for fuel in reactions}
-            model.warn(need > 1.001 * flows["O2"] + ideal.TRACE, "it is short of oxygen, and fuel leaves unburnt")
+            model.warn(need > 1.001 * flows["O2"] + streams.TRACE, "it is short of oxygen, and fuel leaves unburnt")
             warn_of_unburnt(model, flows)
         else:
             burnt = self._preferred(feed)
@@ -40,10 +40,10 @@ class IdealOxidizer(cosim.EquationUnit):
         product = cosim.Stream(
             {name: casadi.fmax(n, 0) for name, n in flows.items()}, feed.enthalpy_flow, feed.pressure
         )
-        temperature = ideal.gas_temperature(model, "gas_temperature", product)
+        temperature = streams.gas_temperature(model, "gas_temperature", product)
         model.send(self.outlet, product)
         model.output(self.exit_temperature, temperature)
-        ideal.warn_if_wet(model, product, temperature)
+        streams.warn_if_wet(model, product, temperature)
 
     def _preferred(self, feed: cosim.Stream) -> dict[str, Expression]:
         flows = feed.molar_flow

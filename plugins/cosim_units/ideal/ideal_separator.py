@@ -1,7 +1,7 @@
 from collections.abc import Mapping
 
 import cosim
-from cosim.physics import feeds
+from cosim_units import feeds
 
 
 class IdealSeparator(cosim.EquationUnit):

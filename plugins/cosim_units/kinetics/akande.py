@@ -4,9 +4,10 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw, Reaction
-from cosim.physics.kinetics import arrhenius, celsius
-from cosim.physics.smooth import levelled_power, presence, product
+from cosim.physics import arrhenius
+from cosim.physics.smoothing import regularised_power, signed_product, tanh_cutoff
 from cosim.thermo import ONE_ATMOSPHERE
+from cosim_units.kinetics.common import celsius
 
 REFORMING = Reaction("C2H5OH + 3 H2O = 2 CO2 + 6 H2")
 TRACE = 3e-3  # mol/m3; orders tend to one below it
@@ -16,7 +17,7 @@ NO_FLOW = 1e-20  # kmol/s
 def _ethanol(gas: GasState) -> Expression:
     """kmol/s, but none without water."""
     c = gas.concentrations
-    return product(c["C2H5OH"], presence(c["H2O"], TRACE)) * gas.volume_flow / 1000
+    return signed_product(c["C2H5OH"], tanh_cutoff(c["H2O"], TRACE)) * gas.volume_flow / 1000
 
 
 def eley_rideal(gas: GasState) -> list[Expression]:
@@ -30,7 +31,7 @@ def power_law(gas: GasState) -> list[Expression]:
     return [
         arrhenius(31.2, 4410.0, gas.temperature)
         * flow
-        * levelled_power(flow, 0.43 - 1, TRACE * gas.volume_flow / 1000 + NO_FLOW)
+        * regularised_power(flow, 0.43 - 1, TRACE * gas.volume_flow / 1000 + NO_FLOW)
     ]
 
 

@@ -4,9 +4,10 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw, Reaction
-from cosim.physics.kinetics import SHIFT, arrhenius, celsius, shift_driving_force
-from cosim.physics.smooth import presence, product
+from cosim.physics import arrhenius
+from cosim.physics.smoothing import signed_product, tanh_cutoff
 from cosim.thermo import ONE_ATMOSPHERE
+from cosim_units.kinetics.common import SHIFT, celsius, shift_driving_force
 
 OXIDATIONS = (Reaction("CO + 0.5 O2 = CO2"), Reaction("H2 + 0.5 O2 = H2O"))
 TRACE = 1e-6  # atm; the thesis's own regularisation
@@ -25,8 +26,8 @@ def oxidation_rates(gas: GasState) -> list[Expression]:
     oxygen = p["O2"] / (casadi.sqrt(casadi.fabs(p["O2"]) + TRACE) + TRACE**0.5)  # sqrt(p + e) - sqrt(e), made odd
     monoxide = p["CO"] / (TRACE + casadi.exp(1.1 * casadi.log(casadi.fmax(p["CO"], 1e-15))))  # p / (e + p^1.1)
     return [
-        arrhenius(98.0, 33_092.0, temperature) * product(oxygen, monoxide),
-        arrhenius(5.703, 18_742.0, temperature) * product(oxygen, presence(p["H2"], HYDROGEN_TRACE)),
+        arrhenius(98.0, 33_092.0, temperature) * signed_product(oxygen, monoxide),
+        arrhenius(5.703, 18_742.0, temperature) * signed_product(oxygen, tanh_cutoff(p["H2"], HYDROGEN_TRACE)),
         arrhenius(1222.778, 34_104.0, temperature) * shift_driving_force(p, temperature),
     ]
 

@@ -4,8 +4,8 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw
-from cosim.physics.kinetics import SHIFT, celsius, shift_driving_force
 from cosim.thermo import ONE_ATMOSPHERE
+from cosim_units.kinetics.common import SHIFT, celsius, shift_driving_force
 
 ADSORPTION = {"CO": (2.2, 101.5), "H2O": (0.4, 158.3), "CO2": (0.0047, 2737.9), "H2": (0.05, 1506.1)}  # factor, K
 HIGHEST = 24.8  # atm

@@ -2,13 +2,15 @@
 
 import cosim
 from cosim import Expression, GasState, Parameter, RateLaw, Reaction
-from cosim.physics.kinetics import celsius
-from cosim.physics.written_kinetics import Written
+from cosim.physics import LangmuirHinshelwood
+from cosim_units.kinetics.common import celsius
 
 
 def _scheme(name: str, description: str, second_step: str) -> RateLaw:
     equations = ("C2H5OH = CH3CHO + H2", second_step, "CH4 + H2O = CO + 3 H2", "CO + H2O = CO2 + H2")
-    steps = dict(enumerate((Written(equation=e, rate_constant=1, basis="mole-fraction") for e in equations), start=1))
+    steps = dict(
+        enumerate((LangmuirHinshelwood(equation=e, rate_constant=1, basis="mole-fraction") for e in equations), start=1)
+    )
 
     def rates(gas: GasState, **given: Expression) -> list[Expression]:
         """Eq. 5.25, corrected to vanish at equilibrium."""

@@ -4,7 +4,8 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw
-from cosim.physics.kinetics import SHIFT, arrhenius, celsius, shift_driving_force
+from cosim.physics import arrhenius
+from cosim_units.kinetics.common import SHIFT, celsius, shift_driving_force
 
 TRACE = 1e-2  # mol/m3; the published negative orders are singular at zero, and level off below this
 

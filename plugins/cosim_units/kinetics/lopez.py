@@ -4,10 +4,10 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw, Reaction
-from cosim.physics.bed.packing import Packing
-from cosim.physics.kinetics import BAR, METHANE_REFORMING, SHIFT, arrhenius, shift_driving_force
-from cosim.physics.smooth import product
+from cosim.physics import Packing, arrhenius
+from cosim.physics.smoothing import signed_product
 from cosim.thermo import ONE_ATMOSPHERE
+from cosim_units.kinetics.common import BAR, METHANE_REFORMING, SHIFT, shift_driving_force
 
 REACTIONS = (Reaction("C2H5OH + H2O = CH4 + CO2 + 2 H2"), METHANE_REFORMING, SHIFT)
 
@@ -28,10 +28,10 @@ def channel_rates(gas: GasState, constants: tuple[Expression, Expression] | None
         METHANE_REFORMING.equilibrium_constant(temperature) * (ONE_ATMOSPHERE / BAR) ** 2,
         None,
     )
-    methanation = product(p["CO"], p["H2"]) * casadi.power(p["H2"], 2) / reforming
+    methanation = signed_product(p["CO"], p["H2"]) * casadi.power(p["H2"], 2) / reforming
     return [
-        arrhenius(2.4e12, 148_000.0, temperature) * product(p["C2H5OH"], p["H2O"]),
-        arrhenius(2.1e9, 107_300.0, temperature) * (product(p["CH4"], p["H2O"]) - methanation),
+        arrhenius(2.4e12, 148_000.0, temperature) * signed_product(p["C2H5OH"], p["H2O"]),
+        arrhenius(2.1e9, 107_300.0, temperature) * (signed_product(p["CH4"], p["H2O"]) - methanation),
         arrhenius(7.7e5, 59_900.0, temperature) * shift_driving_force(p, temperature, shift),
     ]
 

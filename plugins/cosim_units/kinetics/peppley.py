@@ -4,9 +4,10 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw, Reaction
-from cosim.physics.kinetics import BAR, SHIFT, arrhenius, shift_driving_force
-from cosim.physics.smooth import product
+from cosim.physics import arrhenius
+from cosim.physics.smoothing import signed_product
 from cosim.thermo import GAS_CONSTANT, ONE_ATMOSPHERE
+from cosim_units.kinetics.common import BAR, SHIFT, shift_driving_force
 
 REFORMING, REVERSE_SHIFT = Reaction("CH3OH + H2O = CO2 + 3 H2"), Reaction("CO2 + H2 = CO + H2O")
 TRACE = 1e-4  # bar; the orders in water and hydrogen level off below it
@@ -25,7 +26,7 @@ def rates(gas: GasState) -> list[Expression]:
     root, water = casadi.sqrt(casadi.sqrt(p["H2"] ** 2 + TRACE**2)), casadi.sqrt(p["H2O"] ** 2 + TRACE**2)
     sites = root + methoxy * casadi.fabs(p["CH3OH"]) + hydroxyl * water + formate * casadi.fabs(p["H2"] * p["CO2"])
     constant = REFORMING.equilibrium_constant(temperature) * (ONE_ATMOSPHERE / BAR) ** 2
-    force = (product(p["CH3OH"], p["H2O"]) - product(p["CO2"], p["H2"]) * p["H2"] ** 2 / constant) / water
+    force = (signed_product(p["CH3OH"], p["H2O"]) - signed_product(p["CO2"], p["H2"]) * p["H2"] ** 2 / constant) / water
     # A lack of hydrogen must not run it backwards: that takes water, whose lack runs the other backwards, and so on.
     reverse_force = -shift_driving_force(p | {"H2": casadi.fmax(p["H2"], 0)}, temperature) * SHIFT.equilibrium_constant(
         temperature

@@ -4,8 +4,9 @@ import casadi
 
 import cosim
 from cosim import Expression, GasState, RateLaw, Reaction
-from cosim.physics.kinetics import BAR, METHANE_REFORMING, SHIFT, arrhenius, celsius, shift_driving_force
+from cosim.physics import arrhenius
 from cosim.thermo import ONE_ATMOSPHERE
+from cosim_units.kinetics.common import BAR, METHANE_REFORMING, SHIFT, celsius, shift_driving_force
 
 DIRECT_REFORMING = Reaction("CH4 + 2 H2O = CO2 + 4 H2")
 ADSORPTION = {"CO": (8.23e-5, -70_650.0), "H2": (6.12e-9, -82_900.0), "CH4": (6.65e-4, -38_280.0)}  # 1/bar, J/mol

@@ -4,10 +4,10 @@ import casadi
 
 import cosim
 from cosim import Equations, Expression
+from cosim.physics import ControlVolume, Isothermal, Transfer
 from cosim.physics import declarations as common
-from cosim.physics import feeds, ideal
-from cosim.physics.fluid import Fluid, Isothermal, Transfer
 from cosim.thermo import AMBIENT_TEMPERATURE, graphite
+from cosim_units import feeds, streams
 from cosim_units.reactors.equilibrium import Equilibrium, basis_of, elements_of, equilibrium
 
 INTERNALS = 5e3  # J/(m3 K); a token solid, a few times the gas's own heat capacity
@@ -25,7 +25,7 @@ class EquilibriumReactor(cosim.EquationUnit):
     consumed = cosim.Option([], "Species that are used up wholly, whatever their equilibrium", type=list[str])
     ideal = cosim.Option(False, "Leaves out the volume, so that the outlet follows the inlet at once")
 
-    pressure = common.pressure()
+    pressure = common.pressure(feeds.PLANT_PRESSURE)
     volume = cosim.Parameter(
         1e-5, "m3", "Well-mixed volume that the product passes through", positive=True, when={"ideal": (False,)}
     )
@@ -83,7 +83,7 @@ class EquilibriumReactor(cosim.EquationUnit):
         return reacted, deposited
 
     def _with_volume(self, model: Equations) -> Expression:
-        fluid = Fluid(
+        fluid = ControlVolume(
             model,
             "fluid",
             volume=self.volume,
@@ -109,8 +109,8 @@ class EquilibriumReactor(cosim.EquationUnit):
         flows = {s: casadi.fmax(flow + reacted.changes.get(s, 0.0), 0) for s, flow in self.inlet.molar_flow.items()}
         if adiabatic:
             product = cosim.Stream(flows, self.inlet.enthalpy_flow - deposited, self.pressure)
-            ideal.balance_heat(model, temperature, flows, product.enthalpy_flow)
-            ideal.warn_if_wet(model, product, temperature)
+            streams.balance_heat(model, temperature, flows, product.enthalpy_flow)
+            streams.warn_if_wet(model, product, temperature)
         else:
             product = cosim.Stream.at(flows, temperature, self.pressure)
         model.send(self.outlet, product)

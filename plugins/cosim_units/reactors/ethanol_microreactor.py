@@ -8,26 +8,23 @@ import numpy as np
 
 import cosim
 from cosim import Equations, Expression, Option, Output, Parameter
+from cosim.physics import Cell, ControlVolume, FlueGas, ThermalMass, gas_enthalpy
 from cosim.physics import declarations as common
-from cosim.physics import feeds
-from cosim.physics.channel import NUSSELT, Channel, laminar_drop, share_of
-from cosim.physics.flue import Flue
-from cosim.physics.fluid import Cell, Fluid, Transfer
-from cosim.physics.heat import STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY
-from cosim.physics.ideal import feed_temperature, gas_enthalpy
-from cosim.physics.kinetics import production
-from cosim.physics.smooth import power
-from cosim.physics.solid import Solid
+from cosim.physics.heat_transfer import STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY
+from cosim.physics.smoothing import power
 from cosim.thermo import AMBIENT_TEMPERATURE, conductivity, gas, viscosity
+from cosim_units import feeds
 from cosim_units.kinetics import lopez
+from cosim_units.reactors.channel import NUSSELT, Channel, flow_ratio, laminar_drop
 from cosim_units.reactors.micro import barroso
 from cosim_units.reactors.micro.mesh import Mesh
+from cosim_units.streams import feed_temperature
 
 BARROSO = {"properties": ("barroso",)}
 
 
 @dataclass(frozen=True)
-class _FittedFlue(Flue):
+class _FittedFlue(FlueGas):
     def enthalpy_flow(self, temperature: Expression) -> Expression:
         flows, pressure = self.inlet.molar_flow, self.inlet.pressure
         own, entering = (
@@ -51,7 +48,7 @@ class EthanolMicroreactor(cosim.EquationUnit):
     )
     axial_conduction = Option(False, "Let the metal conduct along the channels")
 
-    pressure = common.pressure()
+    pressure = common.pressure(feeds.PLANT_PRESSURE)
     channel_width = Parameter(1e-3, "m", "Side of a channel", positive=True)
     length = Parameter(0.08, "m", "Length of the channels", positive=True)
     flow_area = Parameter(12.45e-4, "m2", "Open cross-section of each side", positive=True)
@@ -90,7 +87,7 @@ class EthanolMicroreactor(cosim.EquationUnit):
         volume = self.flow_area * self.length
         steel = 2 * self.flow_area * ((1 + self.wall_thickness / self.channel_width) ** 2 - 1)  # m2
         mesh = Mesh(self.cells)
-        metal = Solid(
+        metal = ThermalMass(
             model, "metal", STEEL_HEAT_CAPACITY * steel * self.length, self.initial_temperature, self.cells, mesh.sizes
         )
         channel = Channel(model, "process", self.inlet, volume, self.cells, self.pressure, self.initial_temperature)
@@ -127,7 +124,7 @@ class EthanolMicroreactor(cosim.EquationUnit):
         state, is_fitted = cosim.GasState(cell.temperature, cell.concentrations), self.properties == "barroso"
         per_volume = lopez.channel_rates(state, barroso.equilibrium_constants(cell.temperature) if is_fitted else None)
         rates = [self.activity * cell.volume * size * rate for rate in per_volume]
-        cell.receive(Transfer(production(lopez.REACTIONS, rates)))
+        cell.react(lopez.REACTIONS, rates)
         if is_fitted:
             heats = zip(rates, lopez.REACTIONS, barroso.REACTION_HEATS, strict=True)
             self._create(model, cell, sum(rate * (each.enthalpy(cell.temperature) - his) for rate, each, his in heats))
@@ -162,8 +159,11 @@ class EthanolMicroreactor(cosim.EquationUnit):
         cell.heat(heat)
         model.output(self.fit_error, heat)
 
-    def _heat(self, model: Equations, metal: Solid, mesh: Mesh) -> Solid:
-        kind, against = _FittedFlue if self.properties == "barroso" else Flue, self.flow_direction == "counter-current"
+    def _heat(self, model: Equations, metal: ThermalMass, mesh: Mesh) -> ThermalMass:
+        kind, against = (
+            _FittedFlue if self.properties == "barroso" else FlueGas,
+            self.flow_direction == "counter-current",
+        )
         flue = kind(self.flue_inlet, self.flow_area * self.length, self.cells, against, second_order=True)
 
         def cool(temperature: Expression, i: Any) -> Expression:
@@ -182,10 +182,12 @@ class EthanolMicroreactor(cosim.EquationUnit):
         model.send(self.flue_outlet, leaving)
         return cells
 
-    def _describe(self, model: Equations, mesh: Mesh, process: Fluid, metal: Solid, flue: Solid) -> None:
+    def _describe(
+        self, model: Equations, mesh: Mesh, process: ControlVolume, metal: ThermalMass, flue: ThermalMass
+    ) -> None:
         with model.loop(self.cells) as i:
             for cells, weight in mesh.evenly():
-                share, cell = model.numbers(weight), Cell(process, cells)
+                share, cell = model.numbers(weight), process.cell(cells)
                 for profile, part in (
                     (self.gas_profile, process),
                     (self.wall_profile, metal),
@@ -203,13 +205,13 @@ class EthanolMicroreactor(cosim.EquationUnit):
     def _summarise(self, model: Equations, leaving: cosim.Stream, temperatures: list[Expression]) -> None:
         fed = self.inlet.molar_flow["C2H5OH"]
         reacted = casadi.fmin(fed - leaving.molar_flow["C2H5OH"], fed)
-        model.output(self.conversion, share_of(reacted, fed))
-        model.output(self.hydrogen_yield, share_of(leaving.molar_flow["H2"], fed))
+        model.output(self.conversion, flow_ratio(reacted, fed))
+        model.output(self.hydrogen_yield, flow_ratio(leaving.molar_flow["H2"], fed))
         for name, flow in leaving.molar_flow.items():
             carbon = gas(name).atoms.get("C", 0.0) / 2 * flow
-            model.output(self.carbon_yield[name], share_of(carbon, fed))
+            model.output(self.carbon_yield[name], flow_ratio(carbon, fed))
             model.output(
-                self.selectivity[name], share_of(flow / 6 if name == "H2" else carbon * (name != "C2H5OH"), reacted)
+                self.selectivity[name], flow_ratio(flow / 6 if name == "H2" else carbon * (name != "C2H5OH"), reacted)
             )
         model.output(self.exit_temperature, temperatures[-1])
         model.output(self.peak_temperature, functools.reduce(casadi.fmax, temperatures))

@@ -8,7 +8,7 @@ import casadi
 import numpy as np
 
 from cosim import Expression
-from cosim.physics.smooth import levelled_power, power
+from cosim.physics.smoothing import power, regularised_power
 from cosim.thermo import GAS_CONSTANT, gas
 
 OXYGEN = {"Fe": 0.0, "Fe3O4": 4 / 3, "Fe2O3": 1.5}  # for each atom of iron
@@ -57,7 +57,7 @@ def _law(factor: float, a: float, b: float, c: Expression) -> Law:
     """factor X^a (1 - X)^b (-ln(1 - X))^c."""
 
     def law(done: Expression, rest: Expression, logarithm: Expression) -> Expression:
-        remaining = rest if b == 1 else rest * levelled_power(rest, b - 1, USED_UP)
+        remaining = rest if b == 1 else rest * regularised_power(rest, b - 1, USED_UP)
         return factor * (power(done, a) if a else 1) * remaining * power(logarithm, c)
 
     return law

@@ -7,11 +7,9 @@ import numpy as np
 
 import cosim
 from cosim import Equations, Expression
-from cosim.physics.channel import FRICTION, NUSSELT, Channel
-from cosim.physics.fluid import Cell
-from cosim.physics.kinetics import production
-from cosim.physics.solid import Solid
+from cosim.physics import Cell, ThermalMass, production_rates
 from cosim_units.kinetics import peppley
+from cosim_units.reactors.channel import FRICTION, NUSSELT, Channel
 from cosim_units.reactors.micro.pair import COATING, STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY, ChannelPair, density
 from cosim_units.reactors.micro.platinum import BURNING
 
@@ -44,7 +42,7 @@ class MethanolMicroreactor(ChannelPair):
             )
             for wall in walls:
                 rates = peppley.rates(cosim.GasState(wall.temperature, self._at_wall(cell, self.inlet, wall)))
-                made = production(peppley.LAW.reactions, [self._loading(model, i) * rate for rate in rates])
+                made = production_rates(peppley.LAW.reactions, [self._loading(model, i) * rate for rate in rates])
                 self._exchange(cell, wall, made)
             _describe(model, cell, i, self.gas_profile, self.mole_fraction)
             model.output(self.mean_temperature, cell.temperature / self.cells)
@@ -60,15 +58,15 @@ class MethanolMicroreactor(ChannelPair):
         """m2, of one wall of one cell."""
         return self.channels * self.channel_width * self.length / self.cells
 
-    def _solid(self, model: Equations, name: str, thickness: Expression, coating: float = 0.0) -> Solid:
+    def _solid(self, model: Equations, name: str, thickness: Expression, coating: float = 0.0) -> ThermalMass:
         heat_capacity = STEEL_HEAT_CAPACITY * (thickness + coating) * self._side() * self.cells
-        solid = Solid(model, name, heat_capacity, self.initial_temperature, self.cells)
+        solid = ThermalMass(model, name, heat_capacity, self.initial_temperature, self.cells)
         with model.loop(self.cells) as i:
             conductance = STEEL_CONDUCTIVITY * thickness * self._side() * (self.cells / self.length) ** 2
             solid.conduct(conductance, i, np.minimum(i + 1, self.cells - 1))
         return solid
 
-    def _outer_wall(self, model: Equations, name: str, steel: Solid) -> Solid:
+    def _outer_wall(self, model: Equations, name: str, steel: ThermalMass) -> ThermalMass:
         """Its shell reaches the steel as two evenly heated fins, each a side and a half long."""
         wall = self._solid(model, name, 3 * self.shell_thickness, 3 * COATING)
         fins = 4 * STEEL_CONDUCTIVITY * self.shell_thickness * self._side() / self.channel_width**2
@@ -80,7 +78,7 @@ class MethanolMicroreactor(ChannelPair):
             model.output(self.heat_loss, loss)
         return wall
 
-    def _burn(self, model: Equations, steel: Solid) -> None:
+    def _burn(self, model: Equations, steel: ThermalMass) -> None:
         burner, outer = self._channel(model, "burner", self.burner_inlet), self._outer_wall(model, "burner_wall", steel)
         coats = [self._burner_wall(model, f"platinum_{name}", self.cells) for name in ("inner", "outer")]
         with model.loop(self.cells) as i:
@@ -92,7 +90,7 @@ class MethanolMicroreactor(ChannelPair):
             gas = self._constant_density(cell, self.burner_inlet) if self.properties == "lagos" else cell.concentrations
             for wall, coat in zip(_walls(steel, outer, i), coats, strict=True):
                 rate = self._zoned(model, "platinum", i) * coat.rate(i, wall.temperature, gas, film)
-                self._exchange(cell, wall, production([BURNING], [rate]))
+                self._exchange(cell, wall, production_rates([BURNING], [rate]))
             _describe(model, cell, i, self.burner_profile, self.burner_fraction)
         self._summarise_burner(model, burner.connect(self.burner_outlet))
 
@@ -109,7 +107,7 @@ class MethanolMicroreactor(ChannelPair):
     def _exchange(self, cell: Cell, wall: _Wall, fluxes: Mapping[str, Expression]) -> None:
         """The heat of reaction arises in the wall."""
         area = wall.sides * self._side()
-        made = cell.own_gas({name: area * flux for name, flux in fluxes.items()})
+        made = cell.with_enthalpy({name: area * flux for name, flux in fluxes.items()})
         coefficient = NUSSELT / self.channel_width * self._conductivity(cell.concentrations, cell.temperature)
         convection = coefficient * area * (wall.temperature - cell.temperature)
         cell.receive(made)
@@ -117,7 +115,7 @@ class MethanolMicroreactor(ChannelPair):
         wall.heat(-made.energy - convection)
 
 
-def _walls(steel: Solid, outer: Solid, i: Any) -> Sequence[_Wall]:
+def _walls(steel: ThermalMass, outer: ThermalMass, i: Any) -> Sequence[_Wall]:
     return [
         _Wall(1, steel.temperature[i], lambda heat: steel.heat(heat, i)),
         _Wall(3, outer.temperature[i], lambda heat: outer.heat(heat, i)),

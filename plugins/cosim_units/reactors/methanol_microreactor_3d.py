@@ -7,9 +7,7 @@ import numpy as np
 
 import cosim
 from cosim import Equations, Expression, Option, Output
-from cosim.physics.ideal import gas_enthalpy
-from cosim.physics.kinetics import production
-from cosim.physics.solid import Solid
+from cosim.physics import ThermalMass, gas_enthalpy, production_rates
 from cosim.thermo import AMBIENT_TEMPERATURE
 from cosim_units.kinetics import peppley
 from cosim_units.reactors.micro.duct import Duct, Grid, Supply
@@ -28,7 +26,7 @@ class _Faces:
 
     name: str
     cells: np.ndarray
-    solid: Solid | None = None
+    solid: ThermalMass | None = None
     solid_cells: Any = None
 
 
@@ -72,7 +70,7 @@ class MethanolMicroreactor3d(ChannelPair):
     def equations(self, model: Equations) -> None:
         section = Section(self.cells_across)
         grid = Grid(section, self.cells, self.channel_width / section.rows, self.length / self.cells, 2 * self.channels)
-        reformer = self._duct(model, "reformer", grid, self.inlet, production(peppley.LAW.reactions, [1, 1]))
+        reformer = self._duct(model, "reformer", grid, self.inlet, production_rates(peppley.LAW.reactions, [1, 1]))
         layers: list[tuple[Any, np.ndarray, int]] = []  # from the bottom: temperatures, [row, column], a section's size
         if self.thermal == "coupled":
             plate = Plate(model, grid, self.wall_thickness, self.initial_temperature)
@@ -131,7 +129,7 @@ class MethanolMicroreactor3d(ChannelPair):
         fluxes = [model.state(f"{faces.name}.rate_{n}", 0.0, 0.1, len(faces.cells), instant=True) for n in (1, 2)]
 
         def react(k: np.ndarray, along: np.ndarray, wall: Expression) -> Mapping[str, Expression]:
-            made, gas = production(law.reactions, [flux[k] for flux in fluxes]), duct.concentrations(faces.cells)
+            made, gas = production_rates(law.reactions, [flux[k] for flux in fluxes]), duct.concentrations(faces.cells)
             at_wall = gas | {name: gas[name] + flux / film[name] for name, flux in made.items()}
             for flux, rate in zip(fluxes, law.rates(cosim.GasState(wall, at_wall)), strict=True):
                 model.rate(flux[k], (self._loading(model, along) * rate - flux[k]) / RELAXATION_TIME)
@@ -148,7 +146,7 @@ class MethanolMicroreactor3d(ChannelPair):
                 k: np.ndarray, along: np.ndarray, wall: Expression, faces: _Faces = faces, coat: Any = coat
             ) -> Any:
                 rate = coat.rate(k, wall, burner.concentrations(faces.cells), burner.film()[1])
-                return production([BURNING], [self._zoned(model, "platinum", along) * rate])
+                return production_rates([BURNING], [self._zoned(model, "platinum", along) * rate])
 
             self._exchange(model, grid, burner, faces, react)
         self._summarise_burner(model, burner.write(self.burner_outlet))

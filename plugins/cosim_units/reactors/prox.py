@@ -1,23 +1,24 @@
+from dataclasses import replace
+
 import cosim
-from cosim.physics import feeds
-from cosim.physics.bed import packed_bed as bed
-from cosim.physics.written_kinetics import Reactions
+from cosim_units import feeds
+from cosim_units.reactors.bed import PlantBed
 
 
-class Prox(bed.PackedBed):
+class Prox(PlantBed):
     """Cooled packed bed that burns the last CO with air mixed into its feed (preferential oxidation)."""
 
-    inlet = cosim.Inlet("Feed", typical=feeds.PROX_FEED, back_pressure="entry_pressure")
+    inlet = replace(PlantBed.inlet, typical=feeds.PROX_FEED)
 
-    kinetics = bed.kinetics("choi-stenger-prox")
-    catalyst_mass = bed.catalyst_mass(0.04)
-    diameter = bed.diameter(0.014)
-    cooling_coefficient = bed.cooling_coefficient(200.0)
+    kinetics = replace(PlantBed.kinetics, default="choi-stenger-prox")
+    catalyst_mass = replace(PlantBed.catalyst_mass, default=0.04)
+    diameter = replace(PlantBed.diameter, default=0.014)
+    cooling_coefficient = replace(PlantBed.cooling_coefficient, default=200.0)
 
     @classmethod
-    def _law(cls, name: str, reactions: Reactions) -> cosim.RateLaw:
+    def find_rate_law(cls, name: str | None) -> cosim.RateLaw:
         """Here the authors' name alone means their oxidation kinetics, not their shift catalyst."""
-        return super()._law("choi-stenger-prox" if name == "choi-stenger" else name, reactions)
+        return super().find_rate_law("choi-stenger-prox" if name == "choi-stenger" else name)
 
 
 @cosim.hookimpl

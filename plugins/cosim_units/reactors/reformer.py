@@ -1,22 +1,23 @@
+from dataclasses import replace
+
 import cosim
-from cosim.physics import declarations as common
-from cosim.physics import feeds
-from cosim.physics.bed import packed_bed as bed
+from cosim_units import feeds
 from cosim_units.kinetics.lopez import DEFAULT_PACKING
+from cosim_units.reactors.bed import PlantBed
 
 
-class Reformer(bed.PackedBed):
+class Reformer(PlantBed):
     """Packed bed that reforms ethanol with steam, heated by flue gas."""
 
-    inlet = cosim.Inlet("Feed", typical=feeds.VAPOUR, back_pressure="entry_pressure")
+    inlet = replace(PlantBed.inlet, typical=feeds.VAPOUR)
 
-    kinetics = bed.kinetics("lopez")
-    thermal = bed.thermal("flue")
-    catalyst_mass = bed.catalyst_mass(0.35)
-    diameter = bed.diameter(DEFAULT_PACKING.width)
-    particle_diameter = bed.particle_diameter(DEFAULT_PACKING.particle_diameter)
-    insulation_thickness = common.insulation_thickness(0.05, bed.ANY_WALL)
-    temperature = bed.held_temperature(982.15)
+    kinetics = replace(PlantBed.kinetics, default="lopez")
+    thermal = replace(PlantBed.thermal, default="flue")
+    catalyst_mass = replace(PlantBed.catalyst_mass, default=0.35)
+    diameter = replace(PlantBed.diameter, default=DEFAULT_PACKING.width)
+    particle_diameter = replace(PlantBed.particle_diameter, default=DEFAULT_PACKING.particle_diameter)
+    insulation_thickness = replace(PlantBed.insulation_thickness, default=0.05)
+    temperature = replace(PlantBed.temperature, default=982.15)
 
 
 @cosim.hookimpl

@@ -6,13 +6,12 @@ import casadi
 
 import cosim
 from cosim import Equations, Expression, Option, Output, Parameter
+from cosim.physics import Cell, Isothermal, Transfer, arrhenius
 from cosim.physics import declarations as common
-from cosim.physics.channel import Channel
-from cosim.physics.fluid import Cell, Isothermal, Transfer
-from cosim.physics.kinetics import arrhenius
-from cosim.physics.smooth import power
+from cosim.physics.smoothing import power
 from cosim.thermo import AMBIENT_TEMPERATURE, ONE_ATMOSPHERE
 from cosim_units.reactors import iron
+from cosim_units.reactors.channel import Channel
 
 HELD, FREE = {"thermal": ("isothermal",)}, {"thermal": ("free",)}
 # Table 1 of Plou and others: k0, E, n and N of the reduction, and of the oxidation.

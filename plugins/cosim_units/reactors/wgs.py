@@ -1,9 +1,16 @@
+from dataclasses import replace
+
 import cosim
-from cosim.physics.bed import packed_bed as bed
+from cosim_units import feeds
+from cosim_units.reactors.bed import PlantBed
 
 
-class Wgs(bed.PackedBed):
+class Wgs(PlantBed):
     """Packed bed for the water-gas shift: low-temperature by default, high-temperature with kinetics 'keiski'."""
+
+    inlet = replace(PlantBed.inlet, typical=feeds.SHIFT_FEED)
+
+    kinetics = replace(PlantBed.kinetics, default="choi-stenger")
 
 
 @cosim.hookimpl

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import casadi
 
 from cosim import Expression
-from cosim.physics.kinetics import BAR
 from cosim.thermo import gas
+from cosim_units.kinetics.common import BAR
 
 REACTION_HEATS = (8730.0, 205_800.0, -41_170.0)  # J/mol, at any temperature
 COLDEST = 700.0  # K; below it the transport fits are held, for some turn negative

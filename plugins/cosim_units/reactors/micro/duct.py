@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cosim import Equations, Expression, Stream
-from cosim.physics.ideal import gas_enthalpy
+from cosim.physics import gas_enthalpy
 from cosim.thermo import GAS_CONSTANT, gas
 from cosim_units.reactors.micro.section import Section
 

@@ -10,11 +10,11 @@ import numpy as np
 import cosim
 from cosim import Equations, Expression, Option, Output, Parameter
 from cosim.physics import declarations as common
-from cosim.physics.channel import share_of
-from cosim.physics.diffusion import diffusivity
-from cosim.physics.ideal import feed_temperature, fractions
+from cosim.physics import mixture_diffusivity
 from cosim.thermo import conductivity, gas, viscosity
+from cosim_units.reactors.channel import flow_ratio
 from cosim_units.reactors.micro.platinum import DiffusionLimit, Platinum
+from cosim_units.streams import feed_temperature, fractions
 
 COUPLED, HELD = {"thermal": ("coupled",)}, {"thermal": ("isothermal", "profile")}
 STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY = 55.0, 55.0 / 1.58e-5  # W/(m K) and J/(m3 K): Lagos's, a carbon steel
@@ -153,12 +153,16 @@ class ChannelPair(cosim.EquationUnit):
         return LAGOS_CONDUCTIVITY if self.properties == "lagos" else conductivity(concentrations, temperature)
 
     def _diffusivity(self, name: str, concentrations: Mapping[str, Expression], temperature: Expression) -> Expression:
-        return LAGOS_DIFFUSIVITY[name] if self.properties == "lagos" else diffusivity(name, concentrations, temperature)
+        return (
+            LAGOS_DIFFUSIVITY[name]
+            if self.properties == "lagos"
+            else mixture_diffusivity(name, concentrations, temperature)
+        )
 
     def _summarise(self, model: Equations, leaving: cosim.Stream, steel: Sequence[Expression], friction: float) -> None:
         fed, mean = self.inlet.molar_flow["CH3OH"], sum(steel) / self.cells
-        model.output(self.conversion, share_of(casadi.fmin(fed - leaving.molar_flow["CH3OH"], fed), fed))
-        model.output(self.hydrogen_yield, share_of(leaving.molar_flow["H2"], fed))
+        model.output(self.conversion, flow_ratio(casadi.fmin(fed - leaving.molar_flow["CH3OH"], fed), fed))
+        model.output(self.hydrogen_yield, flow_ratio(leaving.molar_flow["H2"], fed))
         speed = self._volume_flow(self.inlet) / (self.channels * self.channel_width**2)
         model.output(
             self.pressure_drop,
@@ -172,7 +176,7 @@ class ChannelPair(cosim.EquationUnit):
 
     def _summarise_burner(self, model: Equations, leaving: cosim.Stream) -> None:
         fed = self.burner_inlet.molar_flow["H2"]
-        model.output(self.burner_conversion, share_of(casadi.fmin(fed - leaving.molar_flow["H2"], fed), fed))
+        model.output(self.burner_conversion, flow_ratio(casadi.fmin(fed - leaving.molar_flow["H2"], fed), fed))
 
 
 def density(concentrations: Mapping[str, Expression]) -> Expression:

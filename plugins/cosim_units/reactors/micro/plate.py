@@ -3,12 +3,12 @@
 import numpy as np
 
 from cosim import Equations, Expression
-from cosim.physics.solid import Solid
+from cosim.physics import ThermalMass
 from cosim_units.reactors.micro.duct import Grid
 from cosim_units.reactors.micro.pair import COATING, STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY
 
 
-def _conduct(model: Equations, solid: Solid, first: np.ndarray, second: np.ndarray, reach: Expression) -> None:
+def _conduct(model: Equations, solid: ThermalMass, first: np.ndarray, second: np.ndarray, reach: Expression) -> None:
     if first.size:
         with model.loop(first.size):
             solid.conduct(STEEL_CONDUCTIVITY * reach, first, second)
@@ -21,7 +21,7 @@ class Plate:
         self._model, self._grid, self._start, columns = model, grid, start, grid.section.columns
         self.numbers = cells = np.arange(max(columns, 2) * columns).reshape(-1, columns)  # [layer, column]
         count, layer = grid.cells * cells.size, thickness / len(cells)
-        self.solid = Solid(model, "steel", STEEL_HEAT_CAPACITY * grid.side * layer * count, start, count)
+        self.solid = ThermalMass(model, "steel", STEEL_HEAT_CAPACITY * grid.side * layer * count, start, count)
         _conduct(model, self.solid, self.along(cells[:-1]), self.along(cells[1:]), grid.side / layer)
         _conduct(
             model, self.solid, self.along(cells[:, :-1]), self.along(cells[:, 1:]), grid.side * layer / grid.width**2
@@ -37,12 +37,12 @@ class Plate:
         sections = self.along(self.numbers).reshape(self._grid.cells, -1).tolist()
         return [sum(self.solid.temperature[cell] for cell in section) / len(section) for section in sections]
 
-    def outer_wall(self, name: str, layer: int, shell: Expression) -> Solid:
+    def outer_wall(self, name: str, layer: int, shell: Expression) -> ThermalMass:
         """Of the channel beside this layer, with a cell for each of the section's ``at_outer_walls``."""
         model, grid = self._model, self._grid
         faces = np.arange(len(grid.section.at_outer_walls))
         count, reach = grid.cells * faces.size, grid.side * shell / grid.width**2
-        wall = Solid(model, name, STEEL_HEAT_CAPACITY * grid.side * (shell + COATING) * count, self._start, count)
+        wall = ThermalMass(model, name, STEEL_HEAT_CAPACITY * grid.side * (shell + COATING) * count, self._start, count)
         _conduct(model, wall, grid.along(faces[:-1], faces.size), grid.along(faces[1:], faces.size), reach)
         ahead = np.arange(count - faces.size)
         _conduct(model, wall, ahead, ahead + faces.size, grid.side * shell / grid.step**2)

@@ -10,7 +10,7 @@ import casadi
 import numpy as np
 
 from cosim import Equations, Expression, Reaction
-from cosim.physics.smooth import product
+from cosim.physics.smoothing import signed_product
 
 BURNING = Reaction("H2 + 0.5 O2 = H2O")
 FREE, ADSORBED = "PT(S)", ("H(S)", "O(S)", "OH(S)", "H2O(S)")
@@ -75,7 +75,7 @@ class DiffusionLimit:
         floor = (TRACE * film["H2"]) ** 2
         both = casadi.sqrt(hydrogen**2 + floor) + casadi.sqrt(oxygen**2 + floor)
         apart = casadi.sqrt((hydrogen - oxygen) ** 2 + (BLEND * both) ** 2 + floor)
-        return 2 * product(hydrogen, oxygen) / (both + apart)
+        return 2 * signed_product(hydrogen, oxygen) / (both + apart)
 
 
 class Platinum(DiffusionLimit):
@@ -96,7 +96,7 @@ class Platinum(DiffusionLimit):
 
         def speed(step: Step, amounts: Mapping[str, Expression]) -> Expression:
             factors = [amounts[name] for name, order in step.orders.items() for _ in range(round(order))]
-            return step.constant(temperature, coverage) * functools.reduce(product, factors)
+            return step.constant(temperature, coverage) * functools.reduce(signed_product, factors)
 
         sticking, desorption = (
             sum(speed(step, {**coverage, "H2": 1.0}) for step in steps if step.change.get("H2") == sign)

@@ -4,13 +4,24 @@ import math
 
 import casadi
 
-from cosim import Expression
-from cosim.physics.smooth import smooth_step
+from cosim.physics.smoothing import smooth_step
 from cosim.thermo import AMBIENT_TEMPERATURE
+from cosim.thermo.maths import Expression
+
+__all__ = [
+    "SKIN_COEFFICIENT",
+    "STEEL_CONDUCTIVITY",
+    "STEEL_HEAT_CAPACITY",
+    "STEEL_TEMPERATURES",
+    "THERMOSTAT_BAND",
+    "limited_by_steel",
+    "thermostatic_cooling",
+]
 
 STEEL_DENSITY = 7840.0  # kg/m3, stainless
 STEEL_HEAT_CAPACITY = STEEL_DENSITY * 500.0  # J/(m3 K)
 STEEL_CONDUCTIVITY = 16.3  # W/(m K)
+STEEL_TEMPERATURES = (200.0, 1809.0)  # K: the range of solid iron in Cantera's nasa_condensed.yaml
 INSULATION_HEAT_CAPACITY = 230.0 * 900.0  # J/(m3 K), microporous silica
 STEFAN_BOLTZMANN = 5.670374419e-8  # W/(m2 K4)
 SKIN_COEFFICIENT = 10.0  # W/(m2 K), free convection and radiation from a lukewarm surface
@@ -21,26 +32,7 @@ def ring_area(bore: Expression, thickness: Expression) -> Expression:
     return math.pi * thickness * (bore + thickness)
 
 
-def insulated_tube(
-    bore: Expression, wall: Expression, insulation: Expression, conductivity: Expression
-) -> tuple[Expression, Expression]:
-    """Heat capacity, J/(m K), and conductance to the surroundings, W/(m K), of a metre of insulated steel tube.
-
-    A third of the insulation counts as following the steel, which is exact for slow heating of a flat layer.
-    """
-    steel_outside = bore + 2 * wall
-    skin = steel_outside + 2 * insulation
-    heat_capacity = (
-        STEEL_HEAT_CAPACITY * ring_area(bore, wall)
-        + INSULATION_HEAT_CAPACITY * ring_area(steel_outside, insulation) / 3
-    )
-    resistance = casadi.log(skin / steel_outside) / (2 * math.pi * conductivity) + 1 / (
-        SKIN_COEFFICIENT * math.pi * skin
-    )
-    return heat_capacity, 1 / resistance
-
-
-def through_steel(coefficient: Expression, thickness: Expression) -> Expression:
+def limited_by_steel(coefficient: Expression, thickness: Expression) -> Expression:
     """A coolant's heat-transfer coefficient, W/(m2 K), but at most that of conduction through half the steel."""
     return casadi.fmin(coefficient, 2 * STEEL_CONDUCTIVITY / thickness)
 

@@ -1,9 +1,10 @@
 """The lag of a drive."""
 
-from cosim import Equations, Expression
+from cosim.equations.equations import Equations
+from cosim.thermo.maths import Expression
 
 
-def following(
+def first_order_lag(
     model: Equations, name: str, command: Expression, response_time: Expression, nominal: Expression
 ) -> Expression:
     """A state that starts at the command and follows it with a first-order lag."""

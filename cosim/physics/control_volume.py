@@ -6,16 +6,21 @@ to another is taken from the first and given to the second, so atoms and energy 
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import casadi
+import numpy as np
 
-from cosim import Equations, Expression, Stream
-from cosim.physics.actuator import following
+from cosim.equations.equations import Equations
+from cosim.physics.kinetics import production_rates
+from cosim.physics.lag import first_order_lag
 from cosim.thermo import GAS_CONSTANT, gas, liquid
+from cosim.thermo.maths import Expression
+from cosim.thermo.reactions import Reaction
+from cosim.thermo.stream import Stream
 
 CONDENSABLE = ("H2O", "C2H5OH")
 PHASE_CHANGE_TIME = 1e-3  # s; short enough that vapour and liquid are in effect at equilibrium
@@ -29,6 +34,10 @@ VALVE_VENT_TIME = 10.0  # s; at that offset and with no inflow, the valve would 
 VALVE_PILOT_TIME = 1e-5  # s
 PRESSURE_TIME = 1e-9  # s
 THERMOSTAT_TIME = 0.1  # s, for an isothermal unit to follow its set temperature
+
+
+def gas_enthalpy(flows: Mapping[str, Expression], temperature: Expression) -> Expression:
+    return sum(flow * gas(name).enthalpy(temperature) for name, flow in flows.items())
 
 
 @dataclass(frozen=True)
@@ -57,11 +66,11 @@ class Isothermal:
     duty: Expression
 
 
-class Fluid:
+class ControlVolume:
     """The cells of one flow path. They start full of nitrogen, by default at the set pressure.
 
     ``volume`` is the void and ``solid_heat_capacity`` that of the solids at the fluid's temperature, both of all cells
-    together. Liquid is taken to displace no gas. The first cells, ``abreast`` of them, share the feed, and as many of
+    together. Liquid is taken to displace no gas. The first ``parallel_cells`` share the feed, and as many of
     the last ones have a valve each.
     """
 
@@ -71,16 +80,17 @@ class Fluid:
         name: str,
         *,
         volume: Expression,
-        solid_heat_capacity: Expression,
         pressure: Expression,
         start_temperature: Expression,
+        solid_heat_capacity: Expression = 0.0,
         cells: int = 1,
-        abreast: int = 1,
+        parallel_cells: int = 1,
         isothermal: Isothermal | None = None,
         start_pressure: Expression = None,
+        pressure_states: bool = False,
     ) -> None:
         self.model, self.count, self.set_pressure, self.isothermal = model, cells, pressure, isothermal
-        self.name, self._abreast = name, abreast
+        self.name, self._parallel_cells = name, parallel_cells
         self.cell_volume, self.cell_solid_heat_capacity = volume / cells, solid_heat_capacity / cells
         if isothermal:
             start_temperature = isothermal.temperature
@@ -97,36 +107,36 @@ class Fluid:
         self.liquid = {s: model.state(f"{name}.liquid.{s}", 0.0, 10 * self.dry_amount, cells) for s in CONDENSABLE}
         self.temperature = model.state(f"{name}.temperature", start_temperature, 1.0, cells)
         self.pressure: Any = None
+        if pressure_states:
+            self.pressure = model.state(f"{name}.pressure", pressure, pressure, cells, instant=True)
 
-    def lift_pressure(self) -> None:
-        """Makes each cell's pressure a state that follows the gas law at once. Call it before any cell is made.
+    def cell(self, index: Any) -> Cell:
+        """Returns the cell with this index, or inside ``model.loop`` the cell of each pass."""
+        return Cell(self, index)
 
-        In a bed, neighbours differ by millionths of their pressure. The product of moles and temperature is not that
-        exact within an integrator's step, so flows that are driven by it would force steps tens of times shorter.
-        """
-        self.pressure = self.model.state(
-            f"{self.name}.pressure", self.set_pressure, self.set_pressure, self.count, instant=True
-        )
+    def downstream_cell(self, index: Any) -> Cell:
+        """Returns the next cell along the flow. The last cell is its own neighbour, with which it exchanges nothing."""
+        return self.cell(np.where(index + self._parallel_cells < self.count, index + self._parallel_cells, index))
 
     @cached_property
     def first(self) -> Cell:
-        return Cell(self, 0)
+        return self.cell(0)
 
     @cached_property
     def last(self) -> Cell:
-        return self.first if self.count == 1 else Cell(self, self.count - 1)
+        return self.first if self.count == 1 else self.cell(self.count - 1)
 
     @cached_property
     def _exits(self) -> list[Cell]:
-        return [*(Cell(self, index) for index in range(self.count - self._abreast, self.count - 1)), self.last]
+        return [*(self.cell(index) for index in range(self.count - self._parallel_cells, self.count - 1)), self.last]
 
     def feed(self, *streams: Stream) -> Expression:
         """Lets streams into the first cell, and returns their total flow.
 
         All enters as gas, with the stream's enthalpy; whatever was liquid condenses again at once.
         """
-        for cell in (self.first, *(Cell(self, index) for index in range(1, self._abreast))):
-            for share in (stream.scaled(1 / self._abreast) for stream in streams):
+        for cell in (self.first, *(self.cell(index) for index in range(1, self._parallel_cells))):
+            for share in (stream.scaled(1 / self._parallel_cells) for stream in streams):
                 cell.receive(Transfer(share.molar_flow, energy=share.enthalpy_flow))
         return sum(stream.total_flow for stream in streams)
 
@@ -147,11 +157,13 @@ class Fluid:
         The valve's gain grows with the inflow, so that its offset does not depend on the size of the plant. It follows
         through a state, so that no outflow depends directly on an inflow and a recycle is no algebraic loop.
         """
-        gain = following(self.model, f"{self.name}.valve_gain", casadi.fabs(inflow), VALVE_PILOT_TIME, self._filling)
+        gain = first_order_lag(
+            self.model, f"{self.name}.valve_gain", casadi.fabs(inflow), VALVE_PILOT_TIME, self._filling
+        )
         vented = Transfer()
         for cell in self._exits:
             opening = casadi.fmax(cell.pressure / self.set_pressure - 1, 0) / VALVE_OFFSET
-            flow = (gain + self._filling / VALVE_VENT_TIME) / self._abreast * opening**2
+            flow = (gain + self._filling / VALVE_VENT_TIME) / self._parallel_cells * opening**2
             vented += cell.give(cell.gas_flow(flow * GAS_CONSTANT * cell.temperature / self.set_pressure))
         return vented
 
@@ -167,7 +179,7 @@ class Fluid:
 class Cell:
     """One cell of a fluid, or inside a loop each in turn."""
 
-    def __init__(self, fluid: Fluid, index: Any) -> None:
+    def __init__(self, fluid: ControlVolume, index: Any) -> None:
         self._fluid, self._model = fluid, fluid.model
         self.volume = fluid.cell_volume
         self.gas = {name: amounts[index] for name, amounts in fluid.gas.items()}
@@ -177,7 +189,7 @@ class Cell:
         self.total_gas = sum(self.gas.values())
         self._gas_law = self.total_gas * self.temperature * (GAS_CONSTANT / self.volume)
         self.pressure = self._gas_law if fluid.pressure is None else fluid.pressure[index]
-        self.filled_fraction = sum(n * liquid(name).molar_volume for name, n in self.liquid.items()) * (1 / self.volume)
+        self.liquid_fraction = sum(n * liquid(name).molar_volume for name, n in self.liquid.items()) * (1 / self.volume)
 
         self.gas_enthalpy = {name: gas(name).enthalpy(self.temperature) for name in self.gas}
         self._gas_energy = {name: h - GAS_CONSTANT * self.temperature for name, h in self.gas_enthalpy.items()}
@@ -237,6 +249,10 @@ class Cell:
         else:
             self._model.rate(self.temperature, surplus * (1 / self._heat_capacity))
 
+    def react(self, reactions: Sequence[Reaction], rates: Sequence[Expression]) -> None:
+        """Runs gas reactions at these rates, in mol/s. Their heat follows from the species' enthalpies."""
+        self.receive(Transfer(production_rates(reactions, rates)))
+
     def give(self, transfer: Transfer) -> Transfer:
         self.receive(-transfer)
         return transfer
@@ -244,7 +260,7 @@ class Cell:
     def heat(self, power: Expression) -> None:
         self.receive(Transfer(energy=power))
 
-    def own_gas(self, rates: Mapping[str, Expression]) -> Transfer:
+    def with_enthalpy(self, rates: Mapping[str, Expression]) -> Transfer:
         """These rates of gas, at the cell's temperature."""
         return Transfer(rates, energy=sum(rate * self.gas_enthalpy[name] for name, rate in rates.items()))
 
@@ -256,18 +272,18 @@ class Cell:
 
     def liquid_flow(self) -> Transfer:
         """Liquid runs on faster the fuller the cell is."""
-        rates = {name: n * (self.filled_fraction**2 / DRAIN_TIME) for name, n in self.liquid.items()}
+        rates = {name: n * (self.liquid_fraction**2 / DRAIN_TIME) for name, n in self.liquid.items()}
         return Transfer(liquid=rates, energy=self._internal_energy({}, rates))
 
-    def pass_on(self, downstream: Cell, volume_flow: Expression, conduction: Expression = 0.0) -> None:
+    def flow_to(self, downstream: Cell, volume_flow: Expression, conduction: Expression = 0.0) -> None:
         """Moves gas, which may also flow back, and liquid and conducted heat to the next cell."""
-        self.pass_gas(downstream, volume_flow, self.liquid_flow() + Transfer(energy=conduction))
+        self.gas_flow_to(downstream, volume_flow, self.liquid_flow() + Transfer(energy=conduction))
 
-    def pass_gas(self, other: Cell, volume_flow: Expression, besides: Transfer) -> None:
+    def gas_flow_to(self, other: Cell, volume_flow: Expression, besides: Transfer) -> None:
         forward, backward = casadi.fmax(volume_flow, 0), casadi.fmin(volume_flow, 0)
         other.receive(self.give(self.gas_flow(forward) + other.gas_flow(backward) + besides))
 
-    def mix(self, other: Cell, volume_flow: Expression) -> None:
+    def disperse(self, other: Cell, volume_flow: Expression) -> None:
         """Exchanges equal moles with another cell, as dispersion does."""
         moles = volume_flow * (self.total_gas / self.volume + other.total_gas / other.volume) / 2
         rates = {name: moles * (n / self.total_gas - other.gas[name] / other.total_gas) for name, n in self.gas.items()}

@@ -7,16 +7,17 @@ from typing import Any
 import casadi
 import numpy as np
 
-from cosim import Equations, Expression, Stream
-from cosim.physics.fluid import CONDENSABLE
-from cosim.physics.ideal import gas_enthalpy
-from cosim.physics.smooth import face_temperature
-from cosim.physics.solid import Solid
+from cosim.equations.equations import Equations
+from cosim.physics.control_volume import CONDENSABLE, gas_enthalpy
+from cosim.physics.smoothing import face_temperature
+from cosim.physics.thermal_mass import ThermalMass
 from cosim.thermo import AMBIENT_TEMPERATURE, GAS_CONSTANT, gas, liquid
+from cosim.thermo.maths import Expression
+from cosim.thermo.stream import Stream
 
 
 @dataclass(frozen=True)
-class Flue:
+class FlueGas:
     """It stays for milliseconds, so it passes through unchanged but for its temperature.
 
     It neither reacts, condenses nor loses pressure. ``volume`` is that of all cells.
@@ -38,10 +39,10 @@ class Flue:
 
     def flow(
         self, model: Equations, start: Expression, cool: Callable[[Expression, Any], Expression]
-    ) -> tuple[Solid, Stream]:
+    ) -> tuple[ThermalMass, Stream]:
         """``cool`` gives the heat that a cell loses, by its temperature and index. Returns the gas and what leaves."""
         moles = self.volume * 3e5 / (GAS_CONSTANT * 1000.0)
-        flue = Solid(model, "flue", moles * gas("N2").heat_capacity(1000.0), start, self.cells)
+        flue = ThermalMass(model, "flue", moles * gas("N2").heat_capacity(1000.0), start, self.cells)
         first, last, way = (self.cells - 1, 0, -1) if self.counter_current else (0, self.cells - 1, 1)
         with model.loop(self.cells) as i:
             upstream, downstream = (np.clip(i + step, 0, self.cells - 1) for step in (-way, way))

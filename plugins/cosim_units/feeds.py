@@ -1,9 +1,11 @@
 """Streams of the 1 kW plant at rated load, which an exported unit is fed until its host says otherwise."""
 
-from cosim.physics.declarations import PER_HOUR, PLANT_PRESSURE
 from cosim.thermo import ONE_ATMOSPHERE
 
-Feed = tuple[dict[str, float], float, float]
+PLANT_PRESSURE = 3 * ONE_ATMOSPHERE  # Pa; the default pressure of the built-in units
+PER_HOUR = 1 / 3600  # 1/s
+
+Feed = tuple[dict[str, float], float, float]  # mol/s of each species, K and Pa
 
 
 def _feed(celsius: float, pressure: float = PLANT_PRESSURE, **moles_an_hour: float) -> Feed:

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from cosim import Equations, Expression
+from cosim.equations.equations import Equations
+from cosim.thermo.maths import Expression
 
 
-class Solid:
+class ThermalMass:
     """One lump, or a row of ``cells`` that share ``heat_capacity``: equally, or by ``sizes`` with a mean of one."""
 
     def __init__(
@@ -21,7 +22,7 @@ class Solid:
     ) -> None:
         self._model, self._cell_heat_capacity = model, heat_capacity / cells
         self.temperature = model.state(f"{name}.temperature", start_temperature, 1.0, cells)
-        self._sizes = sizes
+        self.heat_capacity, self._sizes = heat_capacity, sizes
         weights = [1.0] * cells if sizes is None else sizes.tolist()
         self.mean_temperature = sum(weight * self.temperature[i] for i, weight in enumerate(weights)) / cells
         model.hold(energy=heat_capacity * self.mean_temperature)

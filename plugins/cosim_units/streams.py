@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import casadi
 
 from cosim import Equations, Expression, Stream
+from cosim.physics import gas_enthalpy
 from cosim.thermo import AMBIENT_TEMPERATURE, ONE_ATMOSPHERE, gas
 
 TRACE = 1e-14  # mol/s of nitrogen at 25 degC, so that a stream without flow has a temperature and a composition
@@ -25,10 +26,6 @@ def joined(*streams: Stream) -> Stream:
 def fractions(flows: Flows) -> dict[str, Expression]:
     total = sum(flows.values()) + TRACE
     return {name: (flow + TRACE * (name == "N2")) / total for name, flow in flows.items()}
-
-
-def gas_enthalpy(flows: Flows, temperature: Expression) -> Expression:
-    return sum(flow * gas(name).enthalpy(temperature) for name, flow in flows.items())
 
 
 def gas_temperature(model: Equations, name: str, stream: Stream) -> Expression:

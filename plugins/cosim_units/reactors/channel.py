@@ -6,13 +6,13 @@ import casadi
 import numpy as np
 
 from cosim import Equations, Expression, Stream
-from cosim.physics.fluid import VALVE_VENT_TIME, Cell, Fluid, Isothermal, Transfer
-from cosim.physics.ideal import gas_enthalpy
-from cosim.physics.smooth import face_amount, face_temperature
+from cosim.physics import Cell, ControlVolume, Isothermal, Transfer, gas_enthalpy
+from cosim.physics.smoothing import face_amount, face_temperature
 from cosim.thermo import GAS_CONSTANT
 
 NUSSELT, FRICTION = 2.978, 56.91  # of developed laminar flow; the second is f Re
 OFFSET = 3e-4  # of the pressure, from end to end: it drives the flow, as a numerical device
+FLUSH_TIME = 10.0  # s; with no feed, that drop moves the hold-up through the channel in this time
 TRACE = 1e-6  # of the gas
 NO_FLOW = 1e-10  # mol/s
 
@@ -21,7 +21,7 @@ def laminar_drop(viscosity: Expression, speed: Expression, length: Expression, w
     return FRICTION / 2 * viscosity * speed * length / width**2
 
 
-def share_of(part: Expression, whole: Expression) -> Expression:
+def flow_ratio(part: Expression, whole: Expression) -> Expression:
     """Of two flows; zero without the second."""
     return (whole > NO_FLOW) * casadi.fmax(part, 0) / casadi.fmax(whole, NO_FLOW)
 
@@ -43,7 +43,7 @@ class Channel:
         isothermal: Isothermal | None = None,
     ) -> None:
         self._model, self._inlet = model, inlet
-        self.fluid = Fluid(
+        self.fluid = ControlVolume(
             model,
             name,
             cells=cells,
@@ -52,10 +52,10 @@ class Channel:
             pressure=pressure,
             start_temperature=start,
             isothermal=isothermal,
+            pressure_states=True,
         )
-        self.fluid.lift_pressure()
         self._filling = pressure / (GAS_CONSTANT * 500.0)  # mol/m3
-        usual_flow = casadi.fabs(inlet.total_flow) / self._filling + volume / VALVE_VENT_TIME
+        usual_flow = casadi.fabs(inlet.total_flow) / self._filling + volume / FLUSH_TIME
         self._conductance = usual_flow * cells / (OFFSET * pressure)
 
     def cell(self, i: Any, *, stirred: bool = False) -> tuple[Cell, Cell, Transfer, Expression]:
@@ -64,7 +64,7 @@ class Channel:
         A ``stirred`` cell hands on its own gas. That is of first order, but never overshoots.
         """
         steps = (0 if stirred else -1, 0, 1)
-        before, cell, after = (Cell(self.fluid, np.clip(i + step, 0, self.fluid.count - 1)) for step in steps)
+        before, cell, after = (self.fluid.cell(np.clip(i + step, 0, self.fluid.count - 1)) for step in steps)
         cell.balance()
         flow = self._conductance * (cell.pressure - after.pressure)
         temperature = face_temperature(before.temperature, cell.temperature)

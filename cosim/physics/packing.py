@@ -7,8 +7,10 @@ from dataclasses import dataclass
 import casadi
 import numpy as np
 
-from cosim import Expression
-from cosim.physics.smooth import power
+from cosim.physics.control_volume import Cell
+from cosim.physics.smoothing import power
+from cosim.thermo import viscosity
+from cosim.thermo.maths import Expression
 
 CREEPING = 1e-9  # a Reynolds number
 
@@ -57,7 +59,7 @@ FRICTION_LAWS: dict[str, Callable[[Expression], Expression]] = {
 }
 
 
-def velocity(
+def superficial_velocity(
     law: str,
     gradient: Expression,
     porosity: Expression,
@@ -69,6 +71,16 @@ def velocity(
     size = 6 / surface
     drive = casadi.fabs(gradient * density) / viscosity**2 * (porosity * size) ** 3
     return FRICTION_LAWS[law](drive) * gradient / viscosity * (porosity**3 * size**2)
+
+
+def ergun_velocity(packing: Packing, pressure_gradient: Expression, cell: Cell) -> Expression:
+    """Returns the superficial velocity, m/s, of a cell's gas through a packing, by Ergun's equation.
+
+    ``pressure_gradient`` is the pressure drop for each metre, in Pa/m. The velocity has the same sign.
+    """
+    surface = 6 * (1 - packing.porosity) / packing.particle_diameter
+    gas_viscosity = viscosity(cell.concentrations, cell.temperature)
+    return superficial_velocity("ergun", pressure_gradient, packing.porosity, surface, cell.density, gas_viscosity)
 
 
 def _porosity_at(distance: Expression) -> Expression:

@@ -2,15 +2,26 @@
 
 import casadi
 
-from cosim import Expression
+from cosim.thermo.maths import Expression
+
+__all__ = [
+    "face_amount",
+    "face_temperature",
+    "power",
+    "regularised_power",
+    "signed_product",
+    "smooth_maximum",
+    "smooth_step",
+    "tanh_cutoff",
+]
 
 
-def product(a: Expression, b: Expression) -> Expression:
+def signed_product(a: Expression, b: Expression) -> Expression:
     """a * b, but negative when both are. Two slightly negative reactants would otherwise react and run away."""
     return a * b - 2 * casadi.fmin(a, 0) * casadi.fmin(b, 0)
 
 
-def presence(amount: Expression, trace: Expression) -> Expression:
+def tanh_cutoff(amount: Expression, trace: Expression) -> Expression:
     """One where there is far more than a trace, falling through zero with the amount: it stops a zero-order rate."""
     return casadi.tanh(amount / trace)
 
@@ -26,7 +37,7 @@ def power(base: Expression, exponent: Expression) -> Expression:
     return casadi.exp(exponent * casadi.log(base))
 
 
-def levelled_power(amount: Expression, exponent: Expression, trace: Expression) -> Expression:
+def regularised_power(amount: Expression, exponent: Expression, trace: Expression) -> Expression:
     """Of an amount's size, but constant below a trace."""
     return power(amount**2 + trace**2, exponent / 2)
 

@@ -1,0 +1,23 @@
+"""Reactions and conversions that several built-in rate laws use."""
+
+from collections.abc import Mapping
+
+from cosim import Expression, Reaction
+from cosim.physics.smoothing import signed_product
+
+BAR = 1e5  # Pa
+SHIFT = Reaction("CO + H2O = CO2 + H2")
+METHANE_REFORMING = Reaction("CH4 + H2O = CO + 3 H2")
+
+
+def celsius(lowest: float, highest: float) -> tuple[float, float]:
+    return lowest + 273.15, highest + 273.15
+
+
+def shift_driving_force(
+    amounts: Mapping[str, Expression], temperature: Expression, constant: Expression = None
+) -> Expression:
+    """In the square of the amounts' unit. The equilibrium constant is by default Cantera's."""
+    constant = SHIFT.equilibrium_constant(temperature) if constant is None else constant
+    backward = signed_product(amounts["CO2"], amounts["H2"]) / constant
+    return signed_product(amounts["CO"], amounts["H2O"]) - backward
