@@ -83,16 +83,19 @@ WITH_COMMANDS = [
 
 
 def test_the_tutorial_builds_the_example_that_is_tested():
-    assert "".join(blocks(TUTORIAL, "python")).split() == (MEMBRANE / "cosim_palladium.py").read_text().split()
-    assert blocks(TUTORIAL, "yaml") == [(MEMBRANE / "scenario.yaml").read_text()]
+    """Its last unit, the reactor, is tested in tests/physics/test_manual.py."""
+    assert "".join(blocks(TUTORIAL, "python")[:-1]).split() == (MEMBRANE / "cosim_palladium.py").read_text().split()
+    assert blocks(TUTORIAL, "yaml")[0] == (MEMBRANE / "scenario.yaml").read_text()
 
 
 @pytest.mark.slow
 def test_the_tutorial_can_be_followed(tmp_path):
-    (tmp_path / "cosim_palladium.py").write_text("".join(blocks(TUTORIAL, "python")))
-    (tmp_path / "scenario.yaml").write_text("".join(blocks(TUTORIAL, "yaml")))
+    *membrane, reactor = blocks(TUTORIAL, "python")
+    files = ("cosim_palladium.py", "cosim_shift.py", "scenario.yaml", "shift.yaml")
+    for name, text in zip(files, ["".join(membrane), reactor, *blocks(TUTORIAL, "yaml")], strict=True):
+        (tmp_path / name).write_text(text)
     subprocess.run(["bash", "-ec", "".join(blocks(TUTORIAL, "sh"))], cwd=tmp_path, env=WITH_COMMAND, check=True)
-    assert (tmp_path / "membrane.fmu").exists()
+    assert sorted(path.name for path in tmp_path.glob("*.fmu")) == ["membrane.fmu", "shift.fmu"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

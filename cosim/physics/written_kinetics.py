@@ -80,7 +80,9 @@ class LangmuirHinshelwood(pydantic.BaseModel, extra="forbid"):
             declared[f"adsorption.{name}.enthalpy"] = Parameter(each.enthalpy, "J/mol", f"Of adsorbing {name}")
         return declared
 
-    def rate(self, state: GasState, constants: Mapping[str, Expression]) -> Expression:
+    def rate(self, state: GasState, constants: Mapping[str, Expression] | None = None) -> Expression:
+        """Returns the rate in mol/(kg s). ``constants`` replaces numbers, by their names in ``constants()``."""
+        constants = {name: declared.default for name, declared in self.constants().items()} | dict(constants or {})
         reaction, temperature = Reaction(self.equation), state.temperature
         pressure = sum(state.partial_pressures().values())
         unit = {**PASCALS, "mol/m3": GAS_CONSTANT * temperature, "mole-fraction": pressure}[self.basis]

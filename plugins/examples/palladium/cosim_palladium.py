@@ -10,19 +10,19 @@ class PalladiumMembrane(cosim.EquationUnit):
     """Lets hydrogen, and nothing else, through a foil by Sieverts's law. Its constants are only typical."""
 
     inlet = cosim.Inlet("Reformate", typical=({"H2": 0.009, "H2O": 0.005, "CO2": 0.003}, 673.15, 3e5))
-    outlet = cosim.Outlet("What stays behind")
+    outlet = cosim.Outlet("Retentate")
     permeate = cosim.Outlet("Pure hydrogen")
 
-    area = cosim.Parameter(0.01, "m2", "Of the foil", positive=True)
-    thickness = cosim.Parameter(20e-6, "m", "Of the foil", positive=True)
-    permeability = cosim.Parameter(2e-7, "mol/(m s Pa**0.5)", "Its factor in Arrhenius's law", minimum=0.0)
-    activation_energy = cosim.Parameter(14e3, "J/mol", "Of the permeability")
-    heat_capacity = cosim.Parameter(20.0, "J/K", "Of the foil and its housing", positive=True)
-    response_time = cosim.Parameter(1.0, "s", "For hydrogen to cross the foil", positive=True)
-    permeate_pressure = cosim.Input(1e5, "Pa", "Behind the foil", positive=True)
+    area = cosim.Parameter(0.01, "m2", "Area of the foil", positive=True)
+    thickness = cosim.Parameter(20e-6, "m", "Thickness of the foil", positive=True)
+    permeability = cosim.Parameter(2e-7, "mol/(m s Pa**0.5)", "Permeability's pre-exponential factor", minimum=0.0)
+    activation_energy = cosim.Parameter(14e3, "J/mol", "Activation energy of the permeability")
+    heat_capacity = cosim.Parameter(20.0, "J/K", "Heat capacity of the foil and its housing", positive=True)
+    response_time = cosim.Parameter(1.0, "s", "Time for hydrogen to cross the foil", positive=True)
+    permeate_pressure = cosim.Input(1e5, "Pa", "Pressure behind the foil", positive=True)
 
-    temperature = cosim.State(AMBIENT_TEMPERATURE, "K", "Of the foil, and of both outlets")
-    recovery = cosim.State(0.0, "1", "Share of the hydrogen that goes through")
+    temperature = cosim.State(AMBIENT_TEMPERATURE, "K", "Temperature of the foil and of both outlets")
+    recovery = cosim.State(0.0, "1", "Fraction of the hydrogen that permeates")
 
     def equations(self, model: cosim.Equations) -> None:
         feed, temperature = self.inlet, self.temperature
