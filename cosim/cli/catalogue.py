@@ -1,4 +1,4 @@
-"""What ``cosim list`` and ``cosim describe`` print."""
+"""Prints the output of ``cosim list`` and ``cosim describe``."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ SCENARIO_GROUPS = {  # the title of each folder of bundled scenarios
 
 
 def print_catalogue() -> None:
+    """Prints the unit types, rate laws and schemes, and the bundled scenarios by purpose."""
     _print_table("Unit types", [(name, first_line(unit)) for name, unit in unit_types().items()])
     _print_table("Rate laws", [(name, law.description) for name, law in rate_laws().items()])
     _print_table("Master schemes", [(name, first_line(scheme)) for name, scheme in schemes().items()])
@@ -32,6 +33,7 @@ def print_catalogue() -> None:
 
 
 def print_description(kind: str) -> None:
+    """Prints a unit type's docstring and its declarations."""
     unit_class = unit_type(kind)
     print(f"{kind}: {inspect.getdoc(unit_class)}\n")
     for title, rows in sections(unit_class).items():

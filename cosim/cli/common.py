@@ -1,4 +1,4 @@
-"""What the commands share."""
+"""The options and the error handling that the commands share."""
 
 from __future__ import annotations
 
@@ -13,7 +13,9 @@ import typer
 
 import cosim
 
-FAILED, WRONG_INPUT = 1, 2
+# The exit statuses.
+FAILED = 1
+WRONG_INPUT = 2
 
 ScenarioName = Annotated[str, typer.Argument(help="A scenario file, or the name of a bundled one.")]
 Assignments = Annotated[
@@ -37,6 +39,7 @@ Plugins = Annotated[
 
 
 def out_option(suffix: str) -> typer.models.OptionInfo:
+    """Returns the ``--out`` option of a command whose default folder is ``NAME-suffix``."""
     option: typer.models.OptionInfo = typer.Option(
         metavar="DIR", help=f"Where the results go; by default NAME-{suffix}."
     )
@@ -44,6 +47,7 @@ def out_option(suffix: str) -> typer.models.OptionInfo:
 
 
 def folder_for(scenario: str, out: Path | None, suffix: str) -> Path:
+    """Returns the folder that ``--out`` gives, or else the default one for this scenario."""
     return out or Path(f"{Path(scenario).stem}-{suffix}")
 
 

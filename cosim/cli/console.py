@@ -1,4 +1,4 @@
-"""What ``cosim run`` prints."""
+"""Prints the progress and the results of runs and studies on the console."""
 
 from __future__ import annotations
 
@@ -21,13 +21,13 @@ from cosim.results.results import Results
 from cosim.thermo.flash import NO_FLOW
 
 REDRAW_INTERVAL = 0.1  # s
-MAX_BREACHES = 20
-MAX_ROWS = 25  # of a study's table
+MAX_BREACHES = 20  # that are printed; the report has all
+MAX_ROWS = 25  # a study's table that is longer is left to the report
 
 
 @contextlib.contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on a terminal; elsewhere, such as in a log, a line for each stage."""
+    """Yields a progress callback that draws a bar on a terminal, and elsewhere prints a line for each stage."""
     console = Console(stderr=True)
     columns = (
         bars.TextColumn("{task.description}"),
@@ -60,6 +60,7 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 def print_summary(results: Results, folder: Path) -> None:
+    """Prints a run's headline figures, its breaches and any estimated errors."""
     summary = results.summary
     simulated = summary["time"] - summary["start_time"]
     print(
@@ -78,6 +79,7 @@ def print_summary(results: Results, folder: Path) -> None:
 
 
 def print_findings(findings: Findings, folder: Path) -> None:
+    """Prints a study's headline figures and tables."""
     summary, page = findings.summary, record_of(findings).page
     print(f"{summary['scenario']}: {summary['study']}, which took {summary['wall_time']:.1f} s")
     print_table(page["headline"])
@@ -94,6 +96,7 @@ def print_findings(findings: Findings, folder: Path) -> None:
 
 
 def stream_rows(streams: Sequence[Mapping[str, Any]], species: Sequence[str]) -> list[Sequence[str]]:
+    """Returns a header and a row of text for each stream that flows."""
     rows: list[Sequence[str]] = [("From", "mol/h", "°C", "bar", *(f"{name} %" for name in species))]
     for stream in (stream for stream in streams if stream["flow"] > NO_FLOW):
         state = (
@@ -101,6 +104,8 @@ def stream_rows(streams: Sequence[Mapping[str, Any]], species: Sequence[str]) ->
             f"{stream['temperature'] - 273.15:.1f}",
             f"{stream['pressure'] / 1e5:.2f}",
         )
-        shares = [100 * stream[f"mole_fraction.{name}"] for name in species]
-        rows.append((stream["source"], *state, *(f"{share:.4f}"[:6] if share >= 5e-5 else "" for share in shares)))
+        percentages = [100 * stream[f"mole_fraction.{name}"] for name in species]
+        rows.append(
+            (stream["source"], *state, *(f"{percent:.4f}"[:6] if percent >= 5e-5 else "" for percent in percentages))
+        )
     return rows

@@ -13,7 +13,7 @@ import cosim
 from cosim.cli import plugins, studies
 from cosim.cli.common import Assignments, Plugins, ScenarioName, folder_for, out_option, plain_errors, warn
 
-COLLECT_AFTER = 50_000  # new objects; at Python's 700, collecting garbage takes a tenth of a short command
+GC_THRESHOLD = 50_000  # new objects; at Python's 700, collecting garbage takes a tenth of a short command
 
 app = typer.Typer(
     help="Simulate fuel processors and fuel cells in time. Try: cosim run cold-start",
@@ -37,7 +37,7 @@ def _options(
     version: Annotated[bool, typer.Option("--version", help="Show the version.", callback=_show_version)] = False,
     files: Plugins = None,
 ) -> None:
-    gc.set_threshold(COLLECT_AFTER)
+    gc.set_threshold(GC_THRESHOLD)
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(errors="replace")  # a console may have no degree sign
 
@@ -47,8 +47,10 @@ def run(
     scenario: ScenarioName,
     out: Annotated[Path | None, out_option("results")] = None,
     assignments: Assignments = None,
-    resume: Annotated[bool, typer.Option("--resume", help="Go on from the checkpoint in DIR.")] = False,
-    verify: Annotated[bool, typer.Option("--verify", help="Run it again, tighter, to estimate the errors.")] = False,
+    resume: Annotated[bool, typer.Option("--resume", help="Resume the run from the checkpoint in DIR.")] = False,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Estimate the errors from a second run with shorter steps.")
+    ] = False,
     files: Plugins = None,
 ) -> None:
     """Simulate a scenario in time. It writes results.csv, summary.json and report.html."""
@@ -78,7 +80,9 @@ for _study in (studies.steady, studies.sweep, studies.optimize, studies.fit):
 @app.command()
 def compare(
     folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Folders that 'cosim run' has written.")],
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The page.")] = Path("comparison.html"),
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The HTML page to write.")] = Path(
+        "comparison.html"
+    ),
 ) -> None:
     """Overlay several runs in one report."""
     with plain_errors():
@@ -89,22 +93,26 @@ def compare(
 @app.command()
 def linearize(
     scenario: ScenarioName,
-    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="By default NAME.mat.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="The MATLAB file; by default NAME.mat.")
+    ] = None,
     inputs: Annotated[
         list[str] | None,
         typer.Option(
-            "--input", metavar="NAME", help="An input or parameter; may be repeated. By default the scheduled."
+            "--input", metavar="NAME", help="An input or parameter; may be repeated. By default, all scheduled inputs."
         ),
     ] = None,
     outputs: Annotated[
         list[str] | None,
-        typer.Option("--measure", metavar="NAME", help="An output; may be repeated. By default the scenario's."),
+        typer.Option(
+            "--measure", metavar="NAME", help="An output; may be repeated. By default, the scenario's outputs."
+        ),
     ] = None,
-    after: Annotated[str, typer.Option(metavar="TIME", help="How long to run it first.")] = "0 s",
+    after: Annotated[str, typer.Option(metavar="TIME", help="How long to simulate before linearising.")] = "0 s",
     assignments: Assignments = None,
     files: Plugins = None,
 ) -> None:
-    """Write a scenario's linear model. The matrices A, B, C and D go to a MATLAB file."""
+    """Write a scenario's linear state-space model. The matrices A, B, C and D go to a MATLAB file."""
     from cosim.cli.console import progress_bar
     from cosim.scenario.overrides import parse_assignments
     from cosim.studies.linearize.linear_model import claimed_mat_file
@@ -129,7 +137,7 @@ def export(
         list[str] | None,
         typer.Option("--platform", help="linux64, win64, darwin64 or aarch64-darwin; may be repeated. By default all."),
     ] = None,
-    state: Annotated[bool, typer.Option("--state", help="Run it first, and export it warm.")] = False,
+    state: Annotated[bool, typer.Option("--state", help="Run the scenario first, and export its final state.")] = False,
     assignments: Assignments = None,
     files: Plugins = None,
 ) -> None:

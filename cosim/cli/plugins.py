@@ -14,7 +14,7 @@ from cosim.cli.common import FAILED, Assignments, Plugins, plain_errors, warn
 
 
 def list_all(plugins: Plugins = None) -> None:
-    """List the unit types, rate laws and bundled scenarios."""
+    """List the unit types, rate laws, schemes and bundled scenarios."""
     from cosim.cli.catalogue import print_catalogue
 
     with plain_errors():
@@ -67,7 +67,8 @@ def new_plugin(
 
 def schema(
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="FILE", help="By default it is printed.")
+        Path | None,
+        typer.Option("--output", "-o", metavar="FILE", help="The file to write; by default the schema is printed."),
     ] = None,
     plugins: Plugins = None,
 ) -> None:

@@ -12,8 +12,8 @@ import cosim
 from cosim.cli.common import Assignments, Plugins, ScenarioName, folder_for, out_option, plain_errors, warn
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one flat object of names and SI numbers.")]
-Processes = Annotated[int | None, typer.Option(metavar="N", help="Local processes; by default one a processor.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run it on this Dask scheduler.")]
+Processes = Annotated[int | None, typer.Option(metavar="N", help="Local processes; by default one for each processor.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the cases on this Dask scheduler.")]
 
 
 def steady(
@@ -23,7 +23,7 @@ def steady(
     as_json: AsJson = False,
     plugins: Plugins = None,
 ) -> None:
-    """Find the steady state. It comes with its streams, its pinch analysis and a network of exchangers."""
+    """Find the steady state. It reports the streams, a pinch analysis and a heat exchanger network."""
     _study("steady", scenario, out, assignments, as_json)
 
 
@@ -36,7 +36,7 @@ def sweep(
     workers: Processes = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Work out every case of a scenario's 'sweep'. After an interruption, the same command goes on."""
+    """Evaluate every case of a scenario's 'sweep'. After an interruption, the same command resumes it."""
     _study("sweep", scenario, out, assignments, as_json, workers=workers, scheduler=scheduler)
 
 
@@ -47,7 +47,7 @@ def optimize(
     as_json: AsJson = False,
     plugins: Plugins = None,
 ) -> None:
-    """Search for the best case of a scenario's 'optimize'."""
+    """Find the optimum of a scenario's 'optimize'."""
     _study("optimize", scenario, out, assignments, as_json)
 
 
@@ -60,13 +60,14 @@ def fit(
     workers: Processes = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Estimate values from measured tables. The scenario's 'fit' names both."""
+    """Estimate parameters from measured tables. The scenario's 'fit' names both."""
     _study("fit", scenario, out, assignments, as_json, workers=workers, scheduler=scheduler)
 
 
 def _study(
     name: str, scenario: str, out: Path | None, assignments: list[str] | None, as_json: bool, **more: Any
 ) -> None:
+    """Runs the study of this name, and prints its findings as tables or as JSON."""
     from cosim.cli.console import print_findings, progress_bar
     from cosim.scenario.overrides import parse_assignments
 

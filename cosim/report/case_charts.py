@@ -1,4 +1,4 @@
-"""Chooses the plots for a table of cases."""
+"""Chooses the charts for the table of cases of a sweep or an optimisation."""
 
 from __future__ import annotations
 
@@ -11,19 +11,23 @@ import pandas as pd
 from cosim.report.charts import Chart, chart, plain, titled, trace
 from cosim.report.display import displayed, quantity_text
 
-MAX_CHARTS = 24
+MAX_CHARTS = 24  # on one page
+MAX_MARKERS = 25  # a line with more points is drawn without markers
 MAX_LINES = 8  # with more values on each of two axes, it is a contour map
 
 
 @dataclass(frozen=True)
 class Column:
+    """A column of the table of cases, with the unit and the scale in which it is shown."""
+
     name: str
-    unit: str | None  # None for one of words
-    shown: str | None
+    unit: str | None  # the SI unit, or None for a column of text
+    shown: str | None  # the display unit, if one was chosen
     log: bool = False
 
     @property
     def scale(self) -> dict[str, str]:
+        """The Plotly settings for an axis that shows this column."""
         return {"type": "log"} if self.log else {}
 
     @property
@@ -31,23 +35,27 @@ class Column:
         return titled(self.name, self.unit, self.shown)
 
     def of(self, values: Any) -> Any:
+        """Returns values of this column in its display unit."""
         return (
             list(values) if self.unit is None else displayed(pd.Series(values).to_numpy(float), self.unit, self.shown)
         )
 
     def text(self, value: Any) -> str:
+        """Returns ``name = value``, for a legend or a title."""
         return f"{self.name} = {value if self.unit is None else quantity_text(value, self.unit, self.shown)}"
 
 
 def case_charts(
     table: pd.DataFrame, varied: Sequence[Column], results: Sequence[Column], *, is_sampled: bool
 ) -> list[Chart]:
+    """Returns the charts of each result against what a sweep varied."""
     axes = sorted((c for c in varied if table[c.name].nunique() > 1), key=lambda c: -table[c.name].nunique())
     charts = (each for result in results for each in _charts(table, axes, result, is_sampled))
     return [each for each, _ in zip(charts, range(MAX_CHARTS), strict=False)]
 
 
 def _charts(table: pd.DataFrame, axes: Sequence[Column], result: Column, is_sampled: bool) -> Iterator[Chart]:
+    """Yields one result's charts: scatter plots for a sample, contour maps for a fine grid, and otherwise lines."""
     if is_sampled:
         for axis in axes:
             yield _against(
@@ -78,7 +86,7 @@ def _charts(table: pd.DataFrame, axes: Sequence[Column], result: Column, is_samp
         parts = [
             (label, part if x.unit is None else part.sort_values(x.name)) for label, part in _groups(table, others)
         ]
-        mode = "markers" if x.unit is None else "lines" if len(table) > 25 * len(parts) else "lines+markers"
+        mode = "markers" if x.unit is None else "lines" if len(table) > MAX_MARKERS * len(parts) else "lines+markers"
         yield _against(
             x,
             "",
@@ -92,15 +100,17 @@ def _against(x: Column, title: str, y_title: str, traces: Iterable[Chart]) -> Ch
 
 
 def _groups(table: pd.DataFrame, columns: Sequence[Column]) -> list[tuple[str, pd.DataFrame]]:
+    """Splits the table by the values of these columns, and returns each part with its label."""
     if not columns:
         return [("", table)]
     groups = table.groupby([column.name for column in columns], sort=False)
     return [(", ".join(c.text(value) for c, value in zip(columns, key, strict=True)), part) for key, part in groups]
 
 
-def search_charts(
+def optimization_charts(
     table: pd.DataFrame, varied: Sequence[Column], objective: Column, name: str, best: int
 ) -> list[Chart]:
+    """Returns charts of the objective against each varied value and the case number, with the best case starred."""
     title, heights = titled(name, objective.unit, objective.shown), objective.of(table[objective.name])
     star = {"marker": {"symbol": "star", "size": 14}}
     return [

@@ -1,3 +1,4 @@
+// Draws a study's charts. DATA holds a list of them for each section of the page, as charts.py made them.
 for (const [section, charts] of Object.entries(DATA)) {
   const boxes = charts.map(() => add(document.getElementById(section), "div"));
   charts.forEach((chart, index) => {

@@ -13,6 +13,7 @@ from cosim.report.thinning import extremes
 
 
 def comparison_page(runs: Mapping[str, RunData]) -> str:
+    """Returns the HTML page that overlays these runs, which are keyed by their labels."""
     ranges = {label: extremes(run) for label, run in runs.items()}
     time_unit = time_unit_for(max(own["time"][1] - own["time"][0] for own in ranges.values()))
     units: dict[str, str] = {}
@@ -26,7 +27,7 @@ def comparison_page(runs: Mapping[str, RunData]) -> str:
             plots.setdefault(title, plot)
 
     def series(run: RunData, label: str) -> dict[str, Any]:
-        """A name that stands for another kind of quantity in this run is left out."""
+        """Returns one run's series, without any whose name stands for another kind of quantity in this run."""
         own = [name for name in names if name in ranges[label] and run.summary["units"][name] == units[name]]
         return series_of(run, own, time_unit, 2 * MAX_POINTS // len(runs))
 
@@ -50,6 +51,7 @@ def comparison_page(runs: Mapping[str, RunData]) -> str:
 
 
 def _final_outputs(runs: Mapping[str, RunData], units: Mapping[str, str]) -> dict[str, list[str]]:
+    """Returns each output's final value in each run, as text."""
     outputs = (name for run in runs.values() for name in run.summary["presentation"]["outputs"])
     summaries = [run.summary for run in runs.values()]
     return {

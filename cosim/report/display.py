@@ -1,4 +1,4 @@
-"""The units and words in which results are shown to people."""
+"""Turns results into the units and the texts in which people read them."""
 
 from __future__ import annotations
 
@@ -9,28 +9,29 @@ from cosim.flowsheet.layout import port_of
 from cosim.quantities.conversion import from_si
 from cosim.quantities.temperatures import difference_unit
 
-MAX_ERROR_ROWS = 30  # where the scenario names no outputs
+MAX_ERROR_ROWS = 30  # in the table of estimated errors, if the scenario names no outputs
 _CUSTOMARY = {"K": "°C", "mol/s": "mol/h", "Pa": "bar"}
 
 
 def display_unit(unit: str | None, chosen: str | None = None) -> str:
-    """Empty for a plain number."""
+    """Returns the chosen unit, or else the customary one for this SI unit. It is empty for a plain number."""
     shown = chosen or _CUSTOMARY.get(unit or "", unit)
     return "" if shown in (None, "1") else str(shown).replace("degC", "°C")
 
 
 def column_unit(summary: Mapping[str, Any], name: str, chosen: str | None = None) -> str | None:
-    """The unit to show a column or a profile in: the chosen one, but without an offset for a temperature difference."""
+    """Returns the chosen unit of a column or a profile, without its offset if that is a temperature difference."""
     return difference_unit(chosen) if name in summary["presentation"].get("differences", ()) else chosen
 
 
 def displayed(value: Any, unit: str | None, chosen: str | None = None) -> Any:
-    """A value that is in ``unit``, in its display unit."""
+    """Converts a value or an array from the SI ``unit`` to its display unit."""
     shown = display_unit(unit, chosen)
     return value if shown in ("", unit) else from_si(value, shown)
 
 
 def quantity_text(value: float | None, unit: str | None, chosen: str | None = None, digits: int = 4) -> str:
+    """Returns an SI value as text in its display unit, such as ``709 °C``."""
     if value is None:
         return "no value"
     number = displayed(value, unit, chosen)
@@ -39,12 +40,16 @@ def quantity_text(value: float | None, unit: str | None, chosen: str | None = No
 
 
 def difference_text(value: float, unit: str | None, chosen: str | None = None) -> str:
+    """Returns a difference or an error as text of two digits, without the offset of its display unit."""
     shown = display_unit(unit, chosen).replace("Δ", "").replace("°C", "K")
     return f"{displayed(value, unit, chosen) - displayed(0.0, unit, chosen):.2g} {shown}".strip()
 
 
 def headline(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
-    """Labels and texts: the scenario's own figures, or else its outputs at the end; then the limits and balances."""
+    """Returns the labels and texts that head a run's report.
+
+    They are the scenario's own figures, or else its final outputs, and then the breaches and the balance errors.
+    """
     presentation = summary["presentation"]
     errors = summary.get("verification", {}).get("figures", {})
 
@@ -68,7 +73,7 @@ def headline(summary: Mapping[str, Any]) -> list[tuple[str, str]]:
 
 
 def remark_tables(summary: Mapping[str, Any]) -> dict[str, list[tuple[str, ...]]]:
-    """Files of an earlier format have no remarks."""
+    """Returns the table of the units' remarks by its title, or nothing if there are none, as in older files."""
     rows = [
         (
             each["of"],
@@ -86,6 +91,7 @@ def _label(name: str) -> str:
 
 
 def breach_texts(summary: Mapping[str, Any]) -> list[str]:
+    """Returns a sentence for each breach of a limit."""
     limits, texts = summary["presentation"]["limits"], []
     for breach in summary["breaches"]:
         name = breach["limit"]
@@ -99,7 +105,10 @@ def breach_texts(summary: Mapping[str, Any]) -> list[str]:
 
 
 def error_rows(summary: Mapping[str, Any]) -> list[tuple[str, ...]]:
-    """Of a verified run: each output and plotted variable, with its mean and largest error, and the time of that."""
+    """Returns the table of a verified run's estimated errors.
+
+    Each output and plotted variable has a row with its mean error, its largest error, and the time of the largest.
+    """
     errors, presentation = summary.get("verification", {}).get("errors", {}), summary["presentation"]
     shown = dict.fromkeys(presentation["outputs"])
     shown |= {name: plot["unit"] for plot in presentation["plots"].values() for name in plot["variables"]}

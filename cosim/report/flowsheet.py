@@ -1,4 +1,4 @@
-"""The boxes and arrows of the flowsheet diagram."""
+"""Lays out the boxes and arrows of the flowsheet diagram."""
 
 from __future__ import annotations
 
@@ -10,12 +10,22 @@ from typing import Any
 from cosim.report.layers import lay_out
 from cosim.thermo.flash import NO_FLOW
 
-ROW, HEIGHT, GAP, MARGIN, LETTER = 60.0, 32.0, 24.0, 12.0, 7.3  # px
-_COLOURS = ((373.0, "#2f7fbf"), (573.0, "#d9a21b"), (873.0, "#e2711d"), (float("inf"), "#c0302b"))  # up to so many K
+ROW_PITCH = 60.0  # px from one row of boxes to the next
+BOX_HEIGHT = 32.0  # px
+BOX_GAP = 24.0  # px between two boxes in a row
+BOX_PADDING = 18  # px beside a box's text, on both sides together
+MARGIN = 12.0  # px round the diagram
+LETTER_WIDTH = 7.3  # px, on average in a unit's name
+TYPE_SCALE = 0.85  # the size of the letters of a unit's type, beside those of its name
+
+# A stream has the colour of the first temperature, in K, that it is below. flowsheet.html has the legend.
+_COLOURS = ((373.0, "#2f7fbf"), (573.0, "#d9a21b"), (873.0, "#e2711d"), (float("inf"), "#c0302b"))
 
 
 @dataclass(frozen=True)
 class _Link:
+    """A stream or a signal between two boxes. A ``backward`` one closes a loop, and points up the diagram."""
+
     source: str
     target: str
     backward: bool
@@ -24,11 +34,15 @@ class _Link:
 
     @property
     def ends(self) -> tuple[str, str]:
+        """The names of the upper and the lower box."""
         return (self.target, self.source) if self.backward else (self.source, self.target)
 
 
 def flowsheet(presentation: dict[str, Any]) -> dict[str, Any]:
-    """Streams are drawn, and units without any are listed apart. A plant with no streams shows its signals."""
+    """Returns the values that fill in ``flowsheet.html``.
+
+    Streams are drawn, and units without any are listed apart. A plant with no streams shows its signals instead.
+    """
     types: dict[str, str] = presentation["types"]
     position = {name: number for number, name in enumerate(types)}
     links = [_stream_link(stream) for stream in presentation["streams"]]
@@ -39,11 +53,12 @@ def flowsheet(presentation: dict[str, Any]) -> dict[str, Any]:
     labels = {name: (name, kind) for name, kind in types.items() if name in linked}
     labels.update({link.target: (link.target.partition(".")[2], "") for link in links if link.target not in types})
     widths = {
-        name: LETTER * max(len(label), 0.85 * len(kind)) + (18 if kind else 0) for name, (label, kind) in labels.items()
+        name: LETTER_WIDTH * max(len(label), TYPE_SCALE * len(kind)) + (BOX_PADDING if kind else 0)
+        for name, (label, kind) in labels.items()
     }
-    layout = lay_out(widths, [link.ends for link in links], GAP)
+    layout = lay_out(widths, [link.ends for link in links], BOX_GAP)
 
-    routes = [[[x + MARGIN, row * ROW + MARGIN + HEIGHT / 2] for x, row in route] for route in layout.routes]
+    routes = [[[x + MARGIN, row * ROW_PITCH + MARGIN + BOX_HEIGHT / 2] for x, row in route] for route in layout.routes]
     for end, neighbour, side in ((0, 1, 1), (-1, -2, -1)):  # fan the arrows out along each box's lower and upper edge
         at_box = defaultdict(list)
         for link, route in zip(links, routes, strict=True):
@@ -51,17 +66,17 @@ def flowsheet(presentation: dict[str, Any]) -> dict[str, Any]:
         for name, own in at_box.items():
             for number, route in enumerate(sorted(own, key=lambda r: r[neighbour][0])):
                 route[end][0] += ((number + 1) / (len(own) + 1) - 0.5) * widths[name]
-                route[end][1] += side * (HEIGHT / 2 if name in types else 9)
+                route[end][1] += side * (BOX_HEIGHT / 2 if name in types else 9)
     return {
         "width": layout.width + 2 * MARGIN,
-        "height": max(row for _, row in layout.nodes.values()) * ROW + HEIGHT + 2 * MARGIN,
-        "box_height": HEIGHT,
+        "height": max(row for _, row in layout.nodes.values()) * ROW_PITCH + BOX_HEIGHT + 2 * MARGIN,
+        "box_height": BOX_HEIGHT,
         "boxes": [
             {
                 "label": labels[name][0],
                 "type": labels[name][1],
                 "x": x + MARGIN,
-                "y": row * ROW + MARGIN,
+                "y": row * ROW_PITCH + MARGIN,
                 "width": widths[name],
             }
             for name, (x, row) in layout.nodes.items()
@@ -75,7 +90,7 @@ def flowsheet(presentation: dict[str, Any]) -> dict[str, Any]:
 
 
 def _stream_link(stream: dict[str, Any]) -> _Link:
-    """A stream that leaves the plant ends at a label with its port's name."""
+    """Returns a stream's arrow. One that leaves the plant ends at a label with its port's name."""
     target = stream["target"].partition(".")[0] if stream["target"] else stream["source"]
     title = f"{stream['source']} → {stream['target'] or 'out'}"
     colour = "#aaa"
@@ -86,11 +101,13 @@ def _stream_link(stream: dict[str, Any]) -> _Link:
 
 
 def _path(points: list[list[float]]) -> str:
-    """Leaves and meets each box at a right angle, and runs smoothly through the points between."""
+    """Returns an SVG path that meets each box at a right angle, and runs smoothly through the points between."""
     inner = [(after[0] - before[0]) / 6 for before, after in zip(points, points[2:], strict=False)]
-    leans = [0.0, *inner, 0.0]
+    tangents = [0.0, *inner, 0.0]
     path = f"M{points[0][0]:.1f},{points[0][1]:.1f}"
     for i, ((x0, y0), (x1, y1)) in enumerate(itertools.pairwise(points)):
         third = (y1 - y0) / 3
-        path += f" C{x0 + leans[i]:.1f},{y0 + third:.1f} {x1 - leans[i + 1]:.1f},{y1 - third:.1f} {x1:.1f},{y1:.1f}"
+        path += (
+            f" C{x0 + tangents[i]:.1f},{y0 + third:.1f} {x1 - tangents[i + 1]:.1f},{y1 - third:.1f} {x1:.1f},{y1:.1f}"
+        )
     return path

@@ -7,21 +7,23 @@ from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
-SWEEPS = 12
-WAYPOINT_WIDTH = 4.0
+SWEEPS = 12  # passes over the rows to reduce the crossings; four times as many then place the nodes
+WAYPOINT_WIDTH = 4.0  # px that an edge takes in a row that it passes through
 
 Position = tuple[float, int]  # the centre, and the row
 
 
 @dataclass(frozen=True)
 class Layout:
+    """The positions of a graph's nodes and the routes of its edges."""
+
     nodes: dict[str, Position]
     routes: list[list[Position]]  # for each edge, from its upper end to its lower
     width: float
 
 
 def lay_out(widths: Mapping[str, float], edges: Sequence[tuple[str, str]], gap: float) -> Layout:
-    """``widths`` lists the nodes so that every edge points forward."""
+    """Returns a layered layout of a directed acyclic graph. ``widths`` lists the nodes in topological order."""
     rows = _rows(list(widths), edges)
     row_of: dict[Hashable, int] = dict(rows.items())
     chains: list[list[Hashable]] = []
@@ -37,7 +39,7 @@ def lay_out(widths: Mapping[str, float], edges: Sequence[tuple[str, str]], gap: 
     layers: list[list[Hashable]] = [[] for _ in range(max(rows.values(), default=0) + 1)]
     for node, row in row_of.items():
         layers[row].append(node)
-    layers = _untangled(layers, above, below)
+    layers = _with_few_crossings(layers, above, below)
 
     size = {node: widths[node] if isinstance(node, str) else WAYPOINT_WIDTH for node in row_of}
     x = dict.fromkeys(row_of, 0.0)
@@ -54,7 +56,7 @@ def lay_out(widths: Mapping[str, float], edges: Sequence[tuple[str, str]], gap: 
 
 
 def _rows(nodes: list[str], edges: Sequence[tuple[str, str]]) -> dict[str, int]:
-    """Each node below all that feed it, then moved down towards what it feeds."""
+    """Assigns each node a row below all that feed it, and then moves it down towards those that it feeds."""
     feeders, fed = defaultdict(list), defaultdict(list)
     for top, bottom in edges:
         feeders[bottom].append(top)
@@ -71,10 +73,13 @@ def _rows(nodes: list[str], edges: Sequence[tuple[str, str]]) -> dict[str, int]:
     return rows
 
 
-def _untangled(
+def _with_few_crossings(
     layers: list[list[Hashable]], above: Mapping[Hashable, list[Hashable]], below: Mapping[Hashable, list[Hashable]]
 ) -> list[list[Hashable]]:
-    """Sorts each row by the mean position of its neighbours, down and up in turn, and keeps the best result."""
+    """Orders the rows by the barycentre heuristic, and returns the order with the fewest crossings that it met.
+
+    Each row is sorted by the mean position of its nodes' neighbours, in passes that go down and up in turn.
+    """
     index = {node: float(i) for layer in layers for i, node in enumerate(layer)}
     best, fewest = layers, None
     for sweep in range(SWEEPS):
@@ -95,7 +100,10 @@ def _mean(values: list[float], default: float) -> float:
 
 
 def _spaced(wanted: list[float], sizes: list[float]) -> list[float]:
-    """The nearest centres that keep their order and do not overlap: neighbours that would are pooled."""
+    """Returns the centres nearest to those wanted that keep their order and do not overlap.
+
+    This is isotonic regression, by pooling adjacent violators.
+    """
     offsets = [end - size / 2 for end, size in zip(itertools.accumulate(sizes), sizes, strict=True)]
     pools: list[list[float]] = []
     for position, offset in zip(wanted, offsets, strict=True):

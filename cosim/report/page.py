@@ -1,4 +1,4 @@
-"""Fills in ``report.html``, which holds all that it needs."""
+"""Fills in the HTML templates. Each page holds all that it needs, so it opens without a network."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from cosim.thermo.flash import NO_FLOW
 
 
 def report_page(run: RunData) -> str:
+    """Returns the text of a run's ``report.html``."""
     return rendered(
         "report.html",
         summary=run.summary,
@@ -29,12 +30,13 @@ def report_page(run: RunData) -> str:
 
 
 def plant_parts(layout: dict[str, Any]) -> dict[str, Any]:
-    """What the flowsheet and the table of streams are filled in with."""
+    """Returns the values that fill in the flowsheet and the table of streams."""
     drawn = flowsheet(layout) if layout["types"] else None
     return {"flowsheet": drawn, "streams": layout["streams"], "species": layout["species"], "no_flow": NO_FLOW}
 
 
 def rendered(template: str, **values: Any) -> str:
+    """Returns a template of this package, filled in with these values and with Plotly's script."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent), autoescape=True, trim_blocks=True
     )

@@ -1,4 +1,4 @@
-"""The data that the report's plots are drawn from, in the units that they show."""
+"""Prepares the time series and the profiles that a run's report plots, in their display units."""
 
 from __future__ import annotations
 
@@ -16,14 +16,15 @@ from cosim.report.run_data import RunData
 from cosim.report.thinning import extremes, thinned
 
 MAX_POINTS = 600_000  # in all series together
-FEWEST_POINTS = 1000  # in each
-MAX_DEFAULT_LINES = 8
-TRACE = 1e-9  # a profile that never gets above this is left out
+MIN_POINTS = 1000  # in each series
+MAX_DEFAULT_LINES = 8  # in a plot that the scenario does not define
+NEGLIGIBLE = 1e-9  # in SI; a profile that stays below this, or a series that changes by less, is not plotted
 
 Ranges = Mapping[str, tuple[float, float]]
 
 
 def plot_data(run: RunData) -> dict[str, Any]:
+    """Returns the ``DATA`` that time.js and profiles.js draw."""
     summary, ranges = run.summary, extremes(run)
     time_unit = time_unit_for(ranges["time"][1] - ranges["time"][0])
     plots = plots_of(run, ranges)
@@ -45,36 +46,47 @@ def plot_data(run: RunData) -> dict[str, Any]:
 
 
 def time_unit_for(span: float) -> str:
+    """Returns the unit of the time axis for a run of so many seconds."""
     return "h" if span > 4 * 3600 else "min" if span > 300 else "s"
 
 
 def plots_of(run: RunData, ranges: Ranges) -> dict[str, dict[str, Any]]:
+    """Returns the scenario's own plots by title, or default ones if it defines none."""
     return run.summary["presentation"]["plots"] or _default_plots(run, ranges)
 
 
 def shown_names(run: RunData, ranges: Ranges, plots: Mapping[str, Any]) -> list[str]:
-    """Inlets repeat the outlets, so they are left out, with all that is zero throughout."""
+    """Returns the columns that the report holds.
+
+    Unless a plot names them, it leaves out inlets, which repeat the outlets, and all that is zero throughout.
+    """
     plotted = {name for plot in plots.values() for name in plot["variables"]}
     inlets = set(run.summary["presentation"]["inlets"])
     return [n for n in list(ranges)[1:] if n in plotted or (port_of(n) not in inlets and any(ranges[n]))]
 
 
-def series_of(run: RunData, names: list[str], time_unit: str, most_points: int) -> dict[str, Any]:
-    """``values`` is a series' place among ``arrays``, since many are alike. One that is constant is one number."""
+def series_of(run: RunData, names: list[str], time_unit: str, max_points: int) -> dict[str, Any]:
+    """Returns one run's thinned and packed series.
+
+    Many series are alike, so each holds only an index into ``arrays``. A constant series is stored as one number.
+    """
     units = run.summary["units"]
-    times, values = thinned(run, names, max(most_points // max(len(names), 1), FEWEST_POINTS))
+    times, values = thinned(run, names, max(max_points // max(len(names), 1), MIN_POINTS))
     places: dict[str, int] = {}
     series = {}
     for name, column in zip(names, values.T, strict=True):
         chosen = column_unit(run.summary, name)
-        shown = _single(displayed(column, units[name], chosen))
+        shown = _float32(displayed(column, units[name], chosen))
         array = _packed(shown[:1] if (shown == shown[:1]).all() else shown)
         series[name] = {"unit": display_unit(units[name], chosen), "values": places.setdefault(array, len(places))}
     return {"time": displayed(times, "s", time_unit).tolist(), "series": series, "arrays": list(places)}
 
 
 def scaled_plot(title: str, plot: dict[str, Any], summaries: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    """``scales`` takes each series from its customary unit to the plot's. The first run that has a series counts."""
+    """Returns a plot with the factor and the offset that take each series from its customary unit to the plot's.
+
+    A series' unit comes from the first of the runs that has it.
+    """
     own = {name: next(each for each in summaries if name in each["units"]) for name in plot["variables"]}
     first = plot["variables"][0]
     differences = all(column_unit(summary, name) for name, summary in own.items())
@@ -91,7 +103,7 @@ def scaled_plot(title: str, plot: dict[str, Any], summaries: Sequence[Mapping[st
 
 
 def _default_plots(run: RunData, ranges: Ranges) -> dict[str, dict[str, Any]]:
-    """One plot for each physical unit: the scenario's outputs, or else whatever changes the most."""
+    """Returns one plot for each physical unit, of the scenario's outputs or else of what changes the most."""
     presentation = run.summary["presentation"]
     outputs = [name for name in presentation["outputs"] if name in ranges]
     moving = {name: high - low for name, (low, high) in ranges.items() if name != "time"}
@@ -100,7 +112,7 @@ def _default_plots(run: RunData, ranges: Ranges) -> dict[str, dict[str, Any]]:
     changing = [
         name
         for name in sorted(moving, key=lambda name: -moving[name])
-        if moving[name] > TRACE
+        if moving[name] > NEGLIGIBLE
         and not name.startswith(hidden)
         and not (name.startswith(ports) and name.endswith(("pressure", "enthalpy_flow")))
     ]
@@ -114,9 +126,10 @@ def _default_plots(run: RunData, ranges: Ranges) -> dict[str, dict[str, Any]]:
 
 
 def _profiles(run: RunData) -> dict[str, list[dict[str, Any]]]:
+    """Returns each unit's profiles, with their labels and their packed frames."""
     by_owner = defaultdict(list)
     for name, frames in run.profiles.items():
-        if name != "time" and np.abs(frames).max() > TRACE:
+        if name != "time" and np.abs(frames).max() > NEGLIGIBLE:
             owner, variable, *species = name.split(".")
             chosen = column_unit(run.summary, name)
             unit = display_unit(run.summary["units"][name], chosen)
@@ -146,9 +159,10 @@ def _profiles(run: RunData) -> dict[str, list[dict[str, Any]]]:
     return by_owner
 
 
-def _single(values: np.ndarray) -> np.ndarray:
+def _float32(values: np.ndarray) -> np.ndarray:
     return np.asarray(np.clip(values, -3e38, 3e38), "<f4")
 
 
 def _packed(values: np.ndarray) -> str:
-    return base64.b64encode(_single(values).tobytes()).decode()
+    """Returns an array as base64 text of 32-bit floats, which ``unpack`` in common.js reads."""
+    return base64.b64encode(_float32(values).tobytes()).decode()

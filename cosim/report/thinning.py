@@ -11,7 +11,7 @@ from cosim.report.run_data import RunData
 
 
 def extremes(run: RunData) -> dict[str, tuple[float, float]]:
-    """The lowest and highest value of each column, leaving out the rows in which it has none."""
+    """Returns the lowest and the highest value of each column, leaving out the rows in which it has none."""
     rows = run.rows
     low = high = rows.read(0, 1)[0] if run.row_count else np.zeros(len(rows.columns))
     for chunk in rows.chunks(0, run.row_count):
@@ -19,15 +19,18 @@ def extremes(run: RunData) -> dict[str, tuple[float, float]]:
     return dict(zip(rows.columns, zip(low.tolist(), high.tolist(), strict=True), strict=True))
 
 
-def thinned(run: RunData, names: Sequence[str], most: int) -> tuple[np.ndarray, np.ndarray]:
-    """Times and [row, name]. It keeps the ends, and the lowest and highest value of each bucket, so no peak is lost."""
+def thinned(run: RunData, names: Sequence[str], max_points: int) -> tuple[np.ndarray, np.ndarray]:
+    """Returns at most ``max_points`` times, and the named columns at those times, by min-max decimation.
+
+    It keeps the first and the last row, and the lowest and highest value of each bucket, so no peak is lost.
+    """
     rows, count = run.rows, run.row_count
     position = {name: index for index, name in enumerate(rows.columns)}
     columns = [0, *(position[name] for name in names)]
-    if count <= most:
+    if count <= max_points:
         kept = [chunk[:, columns] for chunk in rows.chunks(0, count)]
     else:
-        edges = np.linspace(1, count - 1, (most - 2) // 2 + 1).astype(int).tolist()
+        edges = np.linspace(1, count - 1, (max_points - 2) // 2 + 1).astype(int).tolist()
         buckets = [
             _envelope(np.vstack([_envelope(chunk[:, columns]) for chunk in rows.chunks(first, stop)]))
             for first, stop in itertools.pairwise(edges)
@@ -38,7 +41,7 @@ def thinned(run: RunData, names: Sequence[str], most: int) -> tuple[np.ndarray, 
 
 
 def _envelope(bucket: np.ndarray) -> np.ndarray:
-    """Two rows: each column's extremes, in the order in which they came."""
+    """Returns two rows that hold each column's extremes, in the order in which they occurred."""
     low, high = np.fmin.reduce(bucket), np.fmax.reduce(bucket)
     rising = (bucket == low).argmax(axis=0) <= (bucket == high).argmax(axis=0)
     return np.array([np.where(rising, low, high), np.where(rising, high, low)])

@@ -1,17 +1,21 @@
+// Draws the time series of one run or of several, and the search box that plots any variable.
+const MIN_LABEL_GAP = 0.022; // the fraction of the time axis that an event's label takes
+const LOG_DECADES = 7.5; // the span of a logarithmic axis
+const LOG_HEADROOM = 0.3; // decades above its highest value
 const DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"];
 
-// Events at nearly the same time share one label, which would otherwise be unreadable.
+// Merges events at nearly the same time, whose labels would overlap.
 function grouped(events) {
   const span = DATA.runs[0].time.at(-1) - DATA.runs[0].time[0], groups = [];
   for (const event of events) {
     const last = groups.at(-1);
-    if (last && event.time - last.time < 0.022 * span) last.text += `, ${event.text}`;
+    if (last && event.time - last.time < MIN_LABEL_GAP * span) last.text += `, ${event.text}`;
     else groups.push({ ...event });
   }
   return groups;
 }
 
-// A dotted line at each event, and a red band over each breach of a limit.
+// Returns the layout of a dotted line at each event, and of a red band over each breach of a limit.
 function eventMarks() {
   const line = { color: "#aab3bf", width: 1, dash: "dot" };
   const upright = { yref: "paper", y0: 0, y1: 1, layer: "below" };
@@ -30,7 +34,8 @@ function eventMarks() {
   };
 }
 
-// A colour for each variable and a dash for each run; with one variable, a colour for each run too.
+// Returns a plot's traces. `scales` gives each variable the factor and the offset to the plot's unit.
+// Each variable has a colour and each run a dash pattern. With only one variable, each run has a colour too.
 function linesOf(scales, withUnit = false) {
   const entries = Object.entries(scales);
   const keyed = entries.length > 1 && DATA.runs.length > 1; // the legend then lists variables and runs, not each pair
@@ -56,16 +61,17 @@ function linesOf(scales, withUnit = false) {
   })).concat(keys);
 }
 
+// Draws the scenario's plots, which share their zoom in time.
 function drawTimePlots() {
   const boxes = DATA.plots.map(() => add(document.getElementById("plots"), "div"));
-  let following = false; // zooming one plot zooms them all
+  let following = false; // true while the other plots follow a zoom, so that they do not pass it on
   DATA.plots.forEach(async (plot, index) => {
     const lines = linesOf(plot.scales);
     const yaxis = axis(plot.unit);
     if (plot.log) {
       const highest = Math.max(...lines.map((l) => l.y.reduce((a, b) => (b > a ? b : a), 1e-30)));
-      const top = Math.log10(highest) + 0.3;
-      Object.assign(yaxis, { type: "log", range: [top - 7.5, top], exponentformat: "power" });
+      const top = Math.log10(highest) + LOG_HEADROOM;
+      Object.assign(yaxis, { type: "log", range: [top - LOG_DECADES, top], exponentformat: "power" });
     }
     const box = await Plotly.newPlot(boxes[index], lines, layout(plot.title, axis(TIME_TITLE), yaxis, eventMarks()), CONFIG);
     box.on("plotly_relayout", async (change) => {
@@ -78,6 +84,7 @@ function drawTimePlots() {
   });
 }
 
+// Sets up the search box, which adds each chosen variable to one further plot.
 function setUpExplorer() {
   const [search, box] = ["search", "explorer"].map((id) => document.getElementById(id));
   const chosen = new Set();

@@ -1,4 +1,4 @@
-"""What a steady state, a sweep or an optimisation gives."""
+"""``Findings``: what a steady state, a sweep, an optimisation or a fit returns to a user's program."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Findings:
-    """All numbers are SI.
+    """The results of a study. All numbers are in SI units.
 
     Attributes:
         values: Names and numbers; what ``--json`` prints.

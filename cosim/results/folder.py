@@ -1,6 +1,6 @@
-"""A folder of results, which holds those of one run or study and is replaced whole.
+"""Manages a folder of results, which holds those of one run or study and is replaced whole.
 
-Wherever a kill falls, every file is whole, and the summary vouches for all that lie beside it.
+Whenever the process is killed, every file is whole, and the summary describes all those that lie beside it.
 """
 
 from __future__ import annotations
@@ -85,7 +85,8 @@ class Folder:
 
     def __init__(self, final: Path, path: Path, kind: str, inputs: Collection[Path]) -> None:
         self.final, self.path, self._kind, self._inputs = final, path, kind, inputs
-        self._table, self._table_size = Checksum(), 0  # of the rows that count; of the file, which may be longer
+        # The checksum covers the rows that count. The file may be longer, after a kill.
+        self._table, self._table_size = Checksum(), 0
         if os.path.lexists(path) and not path.is_dir():
             raise InputError(f"'{path}' is in the way, and is not a folder. Move it, or choose another place.")
         for folder in dict.fromkeys((final, path)):
@@ -106,7 +107,7 @@ class Folder:
         self._table = checksums.get(TABLE, Checksum())
         self._table_size = self._table.size
 
-    def take_up(self, table_size: int) -> None:
+    def resume_table(self, table_size: int) -> None:
         """Makes ``extend`` go on after so many bytes of the table that is there."""
         with writing(self.path):
             self._table, self._table_size = Checksum.of(self.path / TABLE, table_size), self._size_of_table()
@@ -114,7 +115,10 @@ class Folder:
             (self.path / REPORT).unlink(missing_ok=True)
 
     def extend(self, summary: dict[str, Any], lines: Iterable[bytes], contents: Contents) -> None:
-        """Adds lines to the table, and then replaces the other files. So it is never shorter than they say."""
+        """Appends lines to the table, and then replaces the other files.
+
+        In this order the table is never shorter than the other files say.
+        """
         with writing(self.path):
             if self._size_of_table() != self._table_size:
                 raise foreign(self.path / TABLE)
@@ -131,6 +135,7 @@ class Folder:
                 self._table_size = self._size_of_table()
 
     def _append(self, lines: Iterable[bytes]) -> Checksum:
+        """Writes lines after the rows that count, and returns the table's new checksum."""
         checksum = self._table
         with (self.path / TABLE).open("r+b") as table:
             table.seek(checksum.size)
@@ -189,6 +194,7 @@ class Folder:
 
     @staticmethod
     def _files_of(kind: str | None, folder: Path) -> list[Path]:
+        """Returns the files in the folder that bear the names of this kind of results."""
         return [folder / name for name in FILES_OF.get(kind or "", ()) if os.path.lexists(folder / name)]
 
 

@@ -67,7 +67,7 @@ def foreign(path: Path) -> InputError:
 
 @contextlib.contextmanager
 def locked(target: Path, lock_file: Path) -> Iterator[None]:
-    """Keeps other commands from the target. The operating system holds the lock, so it ends with the process."""
+    """Keeps other commands from writing to the target. The operating system's lock ends with the process."""
     import filelock  # it is slow to import, and much that imports this module writes nothing
 
     busy = InputError(f"another cosim command is writing to '{target}'. Wait for it to end, or choose another place.")
@@ -93,7 +93,10 @@ def locked(target: Path, lock_file: Path) -> Iterator[None]:
 
 @contextlib.contextmanager
 def staged(contents: Mapping[Path, Iterable[bytes]]) -> Iterator[dict[Path, Path]]:
-    """Writes each content beside its file, and yields where. So none is replaced unless there is room for all."""
+    """Writes each content to a temporary file beside its target, and yields the temporary paths by target.
+
+    No target need therefore be replaced until there has proved to be room for all.
+    """
     parts = {path: path.with_name(f".{path.name}.part") for path in contents}
     try:
         for path, part in parts.items():

@@ -1,4 +1,4 @@
-"""Tells the files that cosim wrote from all others by their content, so that they stay its own wherever they go.
+"""Recognises the files that cosim wrote by their content, so that they are known wherever they are moved.
 
 Most bear a mark. Tables and scenarios do not, so the summary beside them holds their checksums. Release 1 stored none,
 and its tables and scenarios are known by how they agree with its summary.
@@ -41,8 +41,8 @@ RESULT_FILES = {name for names in FILES_OF.values() for name in names}
 CHECKSUMMED = (TABLE, STREAMS, OPTIMUM, FITTED)
 CHECKSUMS = "checksums"  # their key in the summary
 
-_HEAD_BYTES = 4096
-_CHUNK_BYTES = 1 << 20
+_HEAD_BYTES = 4096  # how much of a file is searched for its mark
+_CHUNK_BYTES = 1 << 20  # how much is read at once for a checksum
 
 Recogniser = Callable[[Path], bool]
 
@@ -54,6 +54,7 @@ class Checksum(NamedTuple):
     crc32: int = 0
 
     def extended(self, chunk: bytes) -> Checksum:
+        """Returns the checksum of the file with this chunk appended."""
         return Checksum(self.size + len(chunk), zlib.crc32(chunk, self.crc32))
 
     @classmethod
@@ -67,7 +68,7 @@ class Checksum(NamedTuple):
 
 
 def _recogniser(test: Callable[[Path], object]) -> Recogniser:
-    """Makes a test answer no for any file that it cannot read, in whichever way its parser fails."""
+    """Wraps a test so that it is false for any file that it cannot read, in whichever way its parser fails."""
 
     @functools.wraps(test)
     def recognise(path: Path) -> bool:
@@ -148,7 +149,10 @@ def _arrays_in(path: Path) -> set[str]:
 
 
 def _is_from_release_1(path: Path, summary: dict[str, Any]) -> bool:
-    """Recognises a file with no checksum. That release wrote one kind of results into a folder of another kind."""
+    """Tells whether a file without a checksum agrees with the summary that release 1 wrote beside it.
+
+    That release could write one kind of results into a folder that held another kind.
+    """
     if path.name in (OPTIMUM, FITTED):
         return (_is_optimum if path.name == OPTIMUM else _is_fitted)(path)
     if path.name == PROFILES:
@@ -168,6 +172,7 @@ def _is_from_release_1(path: Path, summary: dict[str, Any]) -> bool:
 
 
 def _is_table_of_run(header: list[str], rows: Iterable[list[str]], summary: dict[str, Any]) -> bool:
+    """Tells whether a table has the number of rows and the final values that a run's summary gives."""
     if not summary["rows"]:
         return header[0] == "time" and set(header) <= summary["units"].keys()
     last, *more = itertools.islice(rows, summary["rows"] - 1, summary["rows"] + 1)

@@ -131,5 +131,5 @@ class StudyRecord:
 
 
 def _without_formula(cell: Any) -> Any:
-    """A spreadsheet would run such text as a formula."""
+    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")) else cell

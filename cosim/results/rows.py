@@ -1,4 +1,4 @@
-"""A run's rows, which leave memory for a temporary file once they are many, and their form as CSV."""
+"""Stores a run's rows, in a temporary file once they are many, and converts them to and from CSV."""
 
 from __future__ import annotations
 
@@ -18,15 +18,15 @@ import orjson
 
 from cosim.errors import InputError, Problem
 
-MAX_BYTES_IN_MEMORY = 4_000_000
-NUMBERS_AT_ONCE = 250_000
+MAX_BYTES_IN_MEMORY = 4_000_000  # beyond this the rows move to a temporary file
+MAX_CHUNK_NUMBERS = 250_000  # in one chunk of rows
 
 
 class Rows:
-    """Rows are only ever added, so the first so many of them never change."""
+    """A table of numbers to which rows are only ever appended, so that those already there never change."""
 
     def __init__(self, columns: Sequence[str], folder: Path | None = None) -> None:
-        """The file has no name, and lies in the folder if one is given."""
+        """Makes an empty table. Its temporary file has no name, and lies in the folder if one is given."""
         self.columns, self.count = list(columns), 0
         self._file = tempfile.SpooledTemporaryFile(MAX_BYTES_IN_MEMORY, dir=str(folder) if folder else None)  # noqa: SIM115
         self._lock = threading.Lock()
@@ -43,6 +43,7 @@ class Rows:
         self.count += len(rows)
 
     def read(self, first: int, stop: int) -> np.ndarray:
+        """Returns the rows from ``first`` up to but not including ``stop``."""
         rows = np.empty((max(min(stop, self.count) - first, 0), len(self.columns)))
         with self._lock:
             self._file.seek(8 * first * len(self.columns))
@@ -50,7 +51,8 @@ class Rows:
         return rows
 
     def chunks(self, first: int, stop: int) -> Iterator[np.ndarray]:
-        size = max(NUMBERS_AT_ONCE // len(self.columns), 1)
+        """Yields the same rows as ``read``, a few at a time."""
+        size = max(MAX_CHUNK_NUMBERS // len(self.columns), 1)
         return (self.read(start, min(start + size, stop)) for start in range(first, stop, size))
 
     def __getstate__(self) -> tuple[list[str], np.ndarray]:
@@ -73,7 +75,7 @@ def csv_header(columns: Sequence[str]) -> bytes:
 
 
 def csv_lines(rows: np.ndarray) -> bytes:
-    """The rows as CSV, with an empty cell for NaN. orjson prints numbers exactly, and far faster than pandas."""
+    """Returns rows as CSV, with an empty cell for NaN. orjson prints numbers exactly, and far faster than pandas."""
     if not len(rows):
         return b""
     lines = orjson.dumps(rows, option=orjson.OPT_SERIALIZE_NUMPY)[2:-2].replace(b"],[", b"\n") + b"\n"
@@ -81,7 +83,10 @@ def csv_lines(rows: np.ndarray) -> bytes:
 
 
 def read_csv(path: Path, max_rows: int | None = None, folder: Path | None = None) -> tuple[Rows, int]:
-    """The rows of a ``results.csv``, and the bytes that they take up. A last line that a kill cut short is left out."""
+    """Returns the rows of a ``results.csv``, and the number of bytes that they take up in it.
+
+    A last line that a kill cut short is left out.
+    """
     with path.open("rb") as file:
         header = next(csv.reader([file.readline().decode("utf-8-sig", errors="replace")]), [])
         if header[:1] != ["time"]:
@@ -97,11 +102,12 @@ def read_csv(path: Path, max_rows: int | None = None, folder: Path | None = None
 
 
 def _is_cut(line: bytes, header: list[str]) -> bool:
+    """Tells whether a last line, which has no line end, is incomplete."""
     return line.count(b",") < len(header) - 1 or not line[-1:].isdigit()
 
 
 def _with_nulls(line: bytes) -> bytes:
-    """A line of CSV as JSON values, in which an empty cell is null."""
+    """Returns a line of CSV as JSON values, in which an empty cell is null."""
     return re.sub(rb",(?=,|$)", b",null", line) if b",," in line or line.endswith(b",") else line
 
 

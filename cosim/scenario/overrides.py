@@ -19,7 +19,7 @@ from cosim.unit.variables import Option
 
 
 def parse_assignments(assignments: list[str]) -> dict[str, Any]:
-    """``NAME=VALUE`` texts, the values read as YAML."""
+    """Returns the overrides in ``NAME=VALUE`` texts. Each value is read as YAML."""
     overrides = {}
     for text in assignments:
         name, equals, value = text.partition("=")
@@ -30,14 +30,14 @@ def parse_assignments(assignments: list[str]) -> dict[str, Any]:
 
 
 def apply_overrides(document: Document, overrides: Mapping[str, Any], folder: Path = Path()) -> None:
-    """The files that they name are relative to the folder."""
+    """Puts the overrides into the document. Any files that they name are relative to the folder."""
     parameters, units, inputs = (document.section(name) for name in ("parameters", "units", "inputs"))
     for name, value in overrides.items():
         origin = Origin(f"--set {name}", folder)
         head, dot, rest = name.partition(".")
         head = spelt_as(head, [*parameters, *SETTINGS, *units])
         name = head + dot + rest
-        name = next(iter(among(document, inputs, [name])), name)
+        name = next(iter(given_names(document, inputs, [name])), name)
         drop_given(document, document.section("specifications"), [name])
         if name in parameters:
             document.put(("parameters", name), value, origin)
@@ -53,8 +53,8 @@ def apply_overrides(document: Document, overrides: Mapping[str, Any], folder: Pa
             document.problems.append(Problem(message, place=origin.label))
 
 
-def release(document: Document, given: Collection[str]) -> list[str]:
-    """Has ``optimize`` no longer vary the names that were given a value. Returns the others."""
+def still_varied(document: Document, given: Collection[str]) -> list[str]:
+    """Removes the names that were given a value from ``optimize.vary``, and returns those that remain."""
     vary = document.section("optimize").get("vary")
     if not isinstance(vary, dict):
         return []
@@ -63,19 +63,21 @@ def release(document: Document, given: Collection[str]) -> list[str]:
 
 
 def drop_given(document: Document, sought: dict[str, Any], given: Collection[str]) -> None:
-    """A value that is given is no longer sought."""
-    for name in among(document, sought, given):
+    """Removes the names that were given a value from a section's entries of what is to be varied or solved for."""
+    for name in given_names(document, sought, given):
         del sought[name]
 
 
-def among(document: Document, names: Collection[str], given: Collection[str]) -> list[str]:
-    """Those of the names that are given, in any spelling."""
-    meant = [_meaning(document, name) for name in given]
-    return [name for name in names if any(_is_same(document, _meaning(document, name), other) for other in meant)]
+def given_names(document: Document, names: Collection[str], given: Collection[str]) -> list[str]:
+    """Returns those of the names that are among the given ones, in any spelling."""
+    meant = [_canonical_parts(document, name) for name in given]
+    return [
+        name for name in names if any(_is_same(document, _canonical_parts(document, name), other) for other in meant)
+    ]
 
 
 def _is_same(document: Document, first: tuple[str, ...], second: tuple[str, ...]) -> bool:
-    """Symbols such as k1 and K1 name the same value unless their unit declares both."""
+    """Tells whether two names mean the same value. Symbols such as k1 and K1 do, unless their unit declares both."""
     if first == second or first[0] != second[0] or ".".join(first).lower() != ".".join(second).lower():
         return first == second
     declared = _declared_names(document, first[0])
@@ -95,8 +97,8 @@ def _declared_names(document: Document, name: str) -> list[str]:
         return []
 
 
-def _meaning(document: Document, name: str) -> tuple[str, ...]:
-    """The same for all spellings of a parameter or of a unit's value."""
+def _canonical_parts(document: Document, name: str) -> tuple[str, ...]:
+    """Splits the name of a parameter or of a unit's value into parts that are the same for all its spellings."""
     head, *rest = name.split(".")
     if len(rest) > 1:
         rest[-1] = species_name(rest[-1])

@@ -50,7 +50,7 @@ Source = str | Path | Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Scenario:
-    """It serves one run, which changes its plant."""
+    """A checked scenario with its plant. It serves only one run, because running changes the plant."""
 
     name: str
     description: str
@@ -72,7 +72,10 @@ class Scenario:
     data: dict[str, Any]  # as it was written, with what it extends, the overrides and the parameters put in
 
     def fingerprints(self) -> dict[str, str]:
-        """A hash of each section that the results up to any time depend on. The stop time is left out."""
+        """Returns a hash of each section that the results depend on, to tell whether a run can be resumed.
+
+        The stop time is left out.
+        """
         ignored = ("description", "parameters", "plots", "master", *STUDIES)
         parts = {name: value for name, value in self.data.items() if name not in ignored}
         parts["time"] = [self.clock.start, self.clock.step, self.clock.output_interval]
@@ -86,25 +89,29 @@ class Scenario:
 
 
 def load(source: Source | Document, overrides: Mapping[str, Any] | None = None, live: Collection[str] = ()) -> Scenario:
-    """The names in ``live`` get a knob, if they can have one. A document is used up."""
+    """Reads and checks a scenario, and builds its plant. A document that is passed in is changed.
+
+    Each name in ``live`` becomes a design variable if it can: one that can be set without building the plant again.
+    """
     plugin_manager()  # plugins may add species
     document = source if isinstance(source, Document) else read_document(source)
     apply_overrides(document, overrides or {})
     with document.warning_of_units():
-        scenario = _built(document, live)
+        scenario = _build(document, live)
         _read_studied_quantities(document)
     return replace(scenario, warnings=list(dict.fromkeys([*document.warnings, *scenario.warnings])))
 
 
 def _read_studied_quantities(document: Document) -> None:
-    """Reads the values that only the cases of a study will take, so that a doubt about their units is told now."""
+    """Reads the values that only a study's cases will take, so that an ambiguous unit is warned of now."""
     for section in STUDIES:
         for _, value in document.leaves((section,)):
             with contextlib.suppress(InputError):
                 quantity(value)
 
 
-def _built(document: Document, live: Collection[str]) -> Scenario:
+def _build(document: Document, live: Collection[str]) -> Scenario:
+    """Reads every section and returns the scenario, or raises one ``InputError`` with all its problems."""
     live = list(dict.fromkeys([*live, *document.section("specifications")]))
     numbers = varied_parameters(document, live)
     uses = substitute_parameters(document, numbers)
@@ -153,7 +160,7 @@ def _built(document: Document, live: Collection[str]) -> Scenario:
         figures=figures,
         limits=limits,
         plots=plots,
-        warnings=_doubts(plant, settings),
+        warnings=_likely_oversights(plant, settings),
         data=document.data,
         design_variables=design_variables,
         specifications=specifications,
@@ -164,6 +171,7 @@ def _built(document: Document, live: Collection[str]) -> Scenario:
 
 
 def _sections(document: Document) -> dict[str, Any]:
+    """Returns each section checked against its schema, and reports those that are unknown or missing."""
     sections = {}
     for name, value in document.data.items():
         with document.at(name):
@@ -189,16 +197,18 @@ def _sections(document: Document) -> dict[str, Any]:
 
 
 def _root_causes(document: Document, unmade_units: list[str]) -> list[Problem]:
-    """Each problem once, in the order of the files, without those that only follow from another."""
-    echoes = [UNRESOLVED, *(f"there is no unit '{name}'" for name in unmade_units)]
-    distinct = {str(p): p for p in document.problems if not any(echo in p.message for echo in echoes)}
+    """Returns each problem once, in the order of the files, without those that only follow from another."""
+    consequences = [UNRESOLVED, *(f"there is no unit '{name}'" for name in unmade_units)]
+    distinct = {
+        str(p): p for p in document.problems if not any(consequence in p.message for consequence in consequences)
+    }
     return sorted(
         distinct.values(), key=lambda p: [int(part) if part.isdigit() else part for part in re.split(r"(\d+)", p.place)]
     )
 
 
-def _doubts(plant: Plant, settings: Settings) -> list[str]:
-    """What is allowed, but is more often an oversight."""
+def _likely_oversights(plant: Plant, settings: Settings) -> list[str]:
+    """Returns warnings of what is allowed but is more often a mistake."""
     inlets = [t for t in plant.layout.terminals.values() if isinstance(t.port, Inlet) and not t.port.optional]
     declared_units = {field.unit: name for name, field in plant.layout.fields.items() if field.unit}
     return [

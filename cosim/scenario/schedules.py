@@ -1,4 +1,4 @@
-"""Inputs as functions of time."""
+"""Schedules, which give an input as a function of time."""
 
 from __future__ import annotations
 
@@ -11,7 +11,10 @@ Point = tuple[float, float]
 
 
 class PiecewiseLinear:
-    """Straight lines between points, and constant beyond them. Two points at one time are a jump."""
+    """A schedule that is linear between its points and constant beyond them. Two points at one time are a jump.
+
+    ``jumps`` holds the times at which the value is discontinuous, and ``corners`` those at which it or its slope is.
+    """
 
     def __init__(self, points: Sequence[Point]) -> None:
         self.points = list(points)
@@ -23,7 +26,7 @@ class PiecewiseLinear:
 
     @classmethod
     def steps(cls, points: Sequence[Point], before: float) -> PiecewiseLinear:
-        """Each value holds from its time on; ``before`` holds until the first."""
+        """Returns a schedule in which each value holds from its time on, and ``before`` holds until the first."""
         earlier = [before, *(value for _, value in points)]
         return cls(
             [
@@ -34,10 +37,11 @@ class PiecewiseLinear:
         )
 
     def at(self, time: float) -> float:
+        """Returns the value at a time. At a jump it is the value after it."""
         return self._before(bisect.bisect_right(self._times, time), time)
 
     def _before(self, following: int, time: float) -> float:
-        """On the line that leads to the point of this number."""
+        """Returns the value at a time, on the segment that ends at the point with the index ``following``."""
         times, values = self._times, self._values
         if not 0 < following < len(times):
             return values[-1 if following else 0]
@@ -45,6 +49,7 @@ class PiecewiseLinear:
         return first + (values[following] - first) * (time - start) / (times[following] - start)
 
     def mean(self, start: float, stop: float) -> float:
+        """Returns the exact mean over an interval."""
         following = bisect.bisect_right(self._times, start)
         if following == len(self._times) or self._times[following] >= stop:
             return self._before(following, (start + stop) / 2)

@@ -1,4 +1,4 @@
-"""The shape of a scenario's sections."""
+"""The pydantic models that a scenario's sections and entries are checked against."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from cosim.scenario.tables.time_formats import read_time_format
 from cosim.thermo.species import gas
 from cosim.unit.variables import Parameter
 
-MAX_CASES = 1_000_000
+MAX_CASES = 1_000_000  # in one sweep
 
 
 def _positive(seconds: float) -> float:
@@ -68,6 +68,7 @@ def _time_format(text: str) -> str:
 
 
 def _by_name(results: object) -> object:
+    """Lets a list of results stand for a mapping in which none has a display unit."""
     if isinstance(results, list) and None in results:
         raise ValueError("has an empty item. Fill it in, or remove it.")
     return dict.fromkeys(map(str, results)) if isinstance(results, list) else results
@@ -81,10 +82,12 @@ UnitText = Annotated[str, pydantic.BeforeValidator(_unit)]
 
 
 class Entry(pydantic.BaseModel, extra="forbid"):
+    """A mapping in a scenario, which may have only the keys that its class declares."""
+
     @pydantic.model_validator(mode="before")
     @classmethod
     def _in_any_case(cls, written: object) -> object:
-        """Its keys, and the words that it chooses from, are all in lower case."""
+        """Puts the keys, and the values that are a choice of words, in lower case."""
         if not isinstance(written, dict):
             return written
         entries = {str(key).lower(): value for key, value in written.items()}
@@ -95,6 +98,8 @@ class Entry(pydantic.BaseModel, extra="forbid"):
 
 
 class Time(Entry):
+    """The ``time`` section: the span of a run, its step and its output interval."""
+
     start: Seconds = 0.0
     stop: Seconds
     step: Duration = 1.0
@@ -102,6 +107,8 @@ class Time(Entry):
 
 
 class Master(Entry):
+    """The ``master`` section: the coupling scheme and the step-size control."""
+
     scheme: Annotated[str, pydantic.AfterValidator(_scheme)] = "gauss-seidel"
     tolerance: Annotated[float, pydantic.BeforeValidator(_tolerance)] | None = None
     min_step: Duration | None = None
@@ -110,7 +117,7 @@ class Master(Entry):
 
 
 class TableEntry(Entry):
-    """The options that settle a table which can be read in two ways."""
+    """An entry that names a table, with the options that settle one which can be read in two ways."""
 
     sheet: Annotated[str, pydantic.BeforeValidator(_sheet)] | None = None
     decimal: Annotated[Literal["point", "comma", ".", ","], pydantic.BeforeValidator(_decimal)] | None = None
@@ -123,7 +130,7 @@ class TableEntry(Entry):
 
 
 class Drive(TableEntry):
-    """An entry of ``inputs``."""
+    """An entry of ``inputs``: the schedule or the formula that feeds one input."""
 
     steps: list[tuple[Seconds, Any]] | None = None
     ramps: list[tuple[Seconds, Any]] | None = None
@@ -155,24 +162,32 @@ class Limit(Entry):
 
 
 class Plot(Entry):
+    """An entry of ``plots``."""
+
     variables: list[str]
     unit: UnitText | None = None
     log: bool = False
 
 
 class Specification(Entry):
+    """An entry of ``specifications``: the condition that a value is varied to meet, and its range."""
+
     until: FormulaText
     start: Any = pydantic.Field(default=None, alias="from")
     end: Any = pydantic.Field(default=None, alias="to")
 
 
 class HeatStream(Entry):
+    """An entry of ``pinch.streams``: a further stream to heat or cool."""
+
     start: Kelvin = pydantic.Field(alias="from")
     end: Kelvin = pydantic.Field(alias="to")
     heat: Annotated[float, pydantic.BeforeValidator(lambda value: to_si(value, "W"))]
 
 
 class Pinch(Entry):
+    """The ``pinch`` section: the settings of the pinch analysis."""
+
     approach: Annotated[
         float, pydantic.BeforeValidator(Parameter(0.0, "K", "", minimum=0.0, difference=True).parse)
     ] = 10.0
@@ -182,6 +197,8 @@ class Pinch(Entry):
 
 
 class Range(Entry):
+    """The range of a value that a study varies or estimates."""
+
     start: Any = pydantic.Field(alias="from")
     end: Any = pydantic.Field(alias="to")
     points: Annotated[int, pydantic.Field(ge=2, le=MAX_CASES)] = 11
@@ -189,18 +206,24 @@ class Range(Entry):
 
 
 class Study(Entry):
+    """The settings that ``sweep`` and ``optimize`` share."""
+
     vary: dict[str, Any] = {}
     results: Annotated[dict[str, UnitText | None], pydantic.BeforeValidator(_by_name)] = {}
     seed: Annotated[int, pydantic.Field(ge=0)] = 0
 
 
 class Sweep(Study):
+    """The ``sweep`` section: the cases of a parameter sweep."""
+
     each: Literal["steady", "run", "optimum"] = "steady"
     cases: list[dict[str, Any]] = []
     samples: Annotated[int, pydantic.Field(ge=1, le=MAX_CASES)] | None = None
 
 
 class Optimize(Study):
+    """The ``optimize`` section: an objective, design variables and constraints."""
+
     each: Literal["steady", "run"] = "steady"
     method: Literal["ipopt", "search"] | None = None
     maximize: FormulaText | None = None
@@ -215,21 +238,29 @@ def _named(key: str) -> pydantic.BeforeValidator:
 
 
 class Data(TableEntry):
+    """An entry of ``fit.data``: a table of measurements, with the values that hold for it."""
+
     table: str
     set: dict[str, Any] = {}
 
 
 class Measured(Entry):
+    """An entry of ``fit.measured``: the variable that a column measures, and its standard deviation."""
+
     variable: str
     error: Any = None
 
 
 class Rival(Entry):
+    """An entry of ``fit.rivals``: a variant of the model that is fitted and ranked against the others."""
+
     set: dict[str, Any] = {}
     estimate: dict[str, Any] = {}
 
 
 class Fit(Entry):
+    """The ``fit`` section: measurements, and the parameters to estimate from them."""
+
     data: Annotated[
         list[Annotated[Data, _named("table")]],
         pydantic.BeforeValidator(lambda value: value if isinstance(value, list) else [value]),

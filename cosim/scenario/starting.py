@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 
 def execution_of(scenario: Scenario, row_times: np.ndarray | None = None, *, recording: bool = True) -> Execution:
+    """Returns a run of the scenario that has not yet started. Without ``recording`` it keeps only the times."""
     recorder = Recorder(scenario.plant, scenario.clock, scenario.record if recording else [], row_times)
     return Execution(scenario.plant, scenario.clock, scenario.settings, recorder, scenario.figures, scenario.limits)
 
@@ -30,12 +31,13 @@ def _solver(scenario: Scenario) -> SteadySolver:
 
 
 def prepared_solver(scenario: Scenario, progress: Progress) -> SteadySolver:
-    """It will search from the scenario's checkpoint, if it has one, and else from cold."""
+    """Returns a steady-state solver that starts from the scenario's checkpoint if it has one, and else from cold."""
     _initialize(scenario, execution_of(scenario, recording=False), progress)
     return _solver(scenario)
 
 
 def _initialize(scenario: Scenario, execution: Execution, progress: Progress) -> None:
+    """Initialises the units, and loads the scenario's checkpoint if it has one."""
     execution.initialize(progress)
     if not isinstance(scenario.start, str):
         with loading(scenario.start_place):
@@ -45,7 +47,7 @@ def _initialize(scenario: Scenario, execution: Execution, progress: Progress) ->
 
 
 def start(scenario: Scenario, execution: Execution, progress: Progress) -> None:
-    """Up to and with the first row."""
+    """Brings the plant to its cold, steady or stored start, and records the first row."""
     _initialize(scenario, execution, progress)
     if scenario.start == "steady":
         try:
@@ -63,7 +65,10 @@ def start(scenario: Scenario, execution: Execution, progress: Progress) -> None:
 
 @contextlib.contextmanager
 def loading(place: str) -> Iterator[None]:
-    """Around the loading of a checkpoint, of which only the mark and the format have been checked."""
+    """Reports the failures of a block that loads a checkpoint as an ``InputError`` at this place.
+
+    Only a checkpoint's mark and format are checked when it is read, so any part of it may prove to be damaged.
+    """
     try:
         yield
     except InputError as error:

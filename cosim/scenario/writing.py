@@ -1,4 +1,4 @@
-"""Writes a scenario out as one file."""
+"""Writes a scenario out as one file, such as ``optimum.yaml`` or ``fitted.yaml``."""
 
 from __future__ import annotations
 
@@ -17,11 +17,14 @@ from cosim.scenario.reading.document import Document
 from cosim.scenario.reading.keys import STUDIES
 from cosim.scenario.scenario import load
 
-LONGEST_INLINE = 80  # characters
+MAX_INLINE_LENGTH = 80  # characters; a shorter entry is written on one line
 
 
 def scenario_text(document: Document, values: Mapping[str, Any], description: str, folder: Path) -> str:
-    """For a file in the folder: the document with these values set, with all that it extends, and without studies."""
+    """Returns the document as YAML, with these values set, with all that it extends, and without its studies.
+
+    The files that it names are given relative to ``folder``.
+    """
     own = copy.deepcopy(document)
     apply_overrides(own, values)
     for section in STUDIES:
@@ -29,9 +32,9 @@ def scenario_text(document: Document, values: Mapping[str, Any], description: st
     if not own.data.get("time"):
         own.data["time"] = {"stop": "1 h", "step": "10 s"}
         own.data |= {"start": "steady"} if "specifications" in own.data else {}
-    load(probe := copy.deepcopy(own))
-    for key, path in probe.named_files.items():
-        own.put(key, _from(folder, path), own.origin(key))
+    load(trial := copy.deepcopy(own))
+    for key, path in trial.named_files.items():
+        own.put(key, _relative_path(folder, path), own.origin(key))
     own.data.pop("description", None)
     yaml, text = YAML(), io.StringIO()
     yaml.width = 120
@@ -40,7 +43,7 @@ def scenario_text(document: Document, values: Mapping[str, Any], description: st
     return text.getvalue()
 
 
-def _from(folder: Path, path: Path) -> str:
+def _relative_path(folder: Path, path: Path) -> str:
     try:
         return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
     except ValueError:  # on another drive
@@ -48,7 +51,7 @@ def _from(folder: Path, path: Path) -> str:
 
 
 def _styled(node: Any, depth: int) -> Any:
-    """Short entries go on one line."""
+    """Returns a copy of the data in which short entries are marked to be written on one line."""
     if not isinstance(node, dict | list):
         return str(node) if isinstance(node, Path) else node
     styled: Any = (
@@ -56,6 +59,6 @@ def _styled(node: Any, depth: int) -> Any:
         if isinstance(node, dict)
         else CommentedSeq(_styled(child, depth + 1) for child in node)
     )
-    if depth and len(str(node)) < LONGEST_INLINE:
+    if depth and len(str(node)) < MAX_INLINE_LENGTH:
         styled.fa.set_flow_style()
     return styled

@@ -1,1 +1,1 @@
-"""What can be done with a scenario or a unit type."""
+"""The studies of a scenario: runs in time, steady states, sweeps, optimisations, fits and linear models."""

@@ -1,4 +1,4 @@
-"""Gathers what is to be told of a sweep or an optimisation."""
+"""Builds the table, the summary and the page of a sweep or an optimisation."""
 
 from __future__ import annotations
 
@@ -12,22 +12,24 @@ import pandas as pd
 
 from cosim.errors import InputError
 from cosim.quantities.conversion import quantity, split
-from cosim.report.case_charts import Column, case_charts, search_charts
+from cosim.report.case_charts import Column, case_charts, optimization_charts
 from cosim.report.display import quantity_text, remark_tables
 from cosim.results.records import StudyRecord
 from cosim.scenario import schema
 from cosim.scenario.scenario import Scenario
-from cosim.scenario.sections.studies import OBJECTIVE, Study, sides
+from cosim.scenario.sections.studies import OBJECTIVE, Study, constraint_sides
+from cosim.studies.outcomes import BINDING, VIOLATED
 from cosim.studies.steady.findings import profile_charts, steady_profiles
 from cosim.studies.summary import heading, remarks
 
-MAX_SHOWN = 200  # rows of the table in the page
-MAX_WARNINGS = 10
+MAX_ROWS_SHOWN = 200  # rows of the table in the page
+MAX_WARNINGS = 10  # different warnings of the cases that the summary repeats
 
 Rows = Mapping[int, tuple[Mapping[str, Any], Mapping[str, Any]]]  # by number: the case, and its outcome
 
 
 def sweep_findings(scenario: Scenario, rows: Rows, count: int, resumed: int, wall_time: float) -> StudyRecord:
+    """Returns the results of a sweep of ``count`` cases, of which ``resumed`` were done before an interruption."""
     study = scenario.studies["sweep"]
     table, varied, results = _table(study, rows)
     failed = int((table["status"] == "failed").sum())
@@ -41,8 +43,8 @@ def sweep_findings(scenario: Scenario, rows: Rows, count: int, resumed: int, wal
         values |= {
             f"{name}[{n}]": float(value) for n, value in zip(table["case"], table[name], strict=True) if value == value
         }
-    shown = [_texts(row, [*varied, *results]) for row in table.head(MAX_SHOWN).to_dict("records")]
-    title = "Cases" if len(table) <= MAX_SHOWN else f"The first {MAX_SHOWN} cases; results.csv has all"
+    shown = [_texts(row, [*varied, *results]) for row in table.head(MAX_ROWS_SHOWN).to_dict("records")]
+    title = "Cases" if len(table) <= MAX_ROWS_SHOWN else f"The first {MAX_ROWS_SHOWN} cases; results.csv has all"
     is_sampled = bool(getattr(study.written, "samples", None))
     page = {
         "headline": [
@@ -57,23 +59,28 @@ def sweep_findings(scenario: Scenario, rows: Rows, count: int, resumed: int, wal
 
 
 _EACH = {"steady": "a steady state", "run": "a run in time", "optimum": "an optimum"}
-AT_BOUND = 1e-3  # of a range
+BOUND_TOLERANCE = 1e-3  # a value within this fraction of its range from a bound is reported to be at it; our choice
 
 
 @dataclass(frozen=True)
-class Verdict:
-    best: int  # among the rows
-    states: list[str]  # of each constraint
+class OptimizerResult:
+    """What an optimiser concluded from the cases that it tried."""
+
+    best: int  # the number of the best row
+    states: list[str]  # of each constraint: VIOLATED, BINDING or SLACK
     status: str
     method: str
-    doubts: list[str]
+    warnings: list[str]
 
 
 def optimum_findings(
-    scenario: Scenario, rows: Rows, verdict: Verdict, steady: Scenario | None, wall_time: float
+    scenario: Scenario, rows: Rows, result: OptimizerResult, steady: Scenario | None, wall_time: float
 ) -> StudyRecord:
-    """``steady`` has its plant at the best case."""
-    study, best, states, status = scenario.studies["optimize"], verdict.best, verdict.states, verdict.status
+    """Returns the results of an optimisation.
+
+    ``steady`` is the scenario with its plant at the best case, if there is one to take profiles from.
+    """
+    study, best, states, status = scenario.studies["optimize"], result.best, result.states, result.status
     written, (case, outcome) = study.written, rows[best]
     assert isinstance(written, schema.Optimize)
     table, varied, results = _table(study, rows)
@@ -88,18 +95,18 @@ def optimum_findings(
     values = {c.name: float(value) for c in columns if pd.notna(value := table[c.name].iloc[best])}
     values.setdefault(goal.text, values["objective"])
     constraints = [
-        {"text": text, "state": state, "sides": [outcome["values"][side] for side in sides(number)]}
+        {"text": text, "state": state, "sides": [outcome["values"][side] for side in constraint_sides(number)]}
         for number, ((text, _), state) in enumerate(zip(study.constraints, states, strict=True))
     ]
     summary = {
         **_summary(scenario, "optimize", rows, columns, wall_time),
-        "status": "infeasible" if "broken" in states else status,
+        "status": "infeasible" if VIOLATED in states else status,
         "final": values,
         "best": dict(case),
         "constraints": constraints,
-        "method": verdict.method,
-        "bounds": _bounds(study, case),
-        "warnings": [*scenario.warnings, *outcome["warnings"], *verdict.doubts],
+        "method": result.method,
+        "bounds": _active_bounds(study, case),
+        "warnings": [*scenario.warnings, *outcome["warnings"], *result.warnings],
     }
     profiles = steady_profiles(steady) if steady else {}
     if steady:
@@ -112,12 +119,16 @@ def optimum_findings(
         summary["warnings"].append(
             f"it had not converged after {len(rows)} cases; raise 'optimize.most_cases', or try the other 'method'"
         )
-    greater_sides = [study.results[sides(number)[0]] for number in range(len(constraints))]
+    greater_sides = [study.results[constraint_sides(number)[0]] for number in range(len(constraints))]
     limits = [
-        (c["text"], *(quantity_text(n, side.unit, side.shown_in()) for n in c["sides"]), c["state"])
+        (
+            c["text"],
+            *(quantity_text(n, side.unit, side.shown_in()) for n in c["sides"]),
+            "violated" if c["state"] == VIOLATED else c["state"],
+        )
         for c, side in zip(constraints, greater_sides, strict=True)
     ]
-    limits += [(f"{name} at its {end} bound", "", "", "binding") for name, end in summary["bounds"].items()]
+    limits += [(f"{name} at its {end} bound", "", "", BINDING) for name, end in summary["bounds"].items()]
     shown = [*varied, *results] + [Column(goal.text, objective.unit, objective.shown)] * (
         goal.text not in study.display_units
     )
@@ -126,29 +137,30 @@ def optimum_findings(
         "tables": ({"Limits": [("", "Greater side", "Lesser side", ""), *limits]} if limits else {})
         | remark_tables(summary),
         "data": {
-            "charts": search_charts(table, varied * (verdict.method == "search"), objective, goal.text, best),
+            "charts": optimization_charts(table, varied * (result.method == "search"), objective, goal.text, best),
             "profiles": profile_charts(scenario.plant, profiles),
         },
         "overrides": " ".join(f"--set {shlex.quote(f'{name}={value}')}" for name, value in case.items()),
     }
-    if verdict.method != "search":  # a design has too many values for that, and is written as a scenario
+    if result.method != "search":  # a design has too many values for that, and is written as a scenario
         del page["overrides"]
     return StudyRecord(values, table, summary, page)
 
 
-def _bounds(study: Study, case: Mapping[str, Any]) -> dict[str, str]:
-    """The varied values that are at an end of their range."""
-    shares = {
-        name: each.share_of(split(case[name])[0], lambda value: split(value)[0]) for name, each in study.ranges.items()
+def _active_bounds(study: Study, case: Mapping[str, Any]) -> dict[str, str]:
+    """Returns ``lower`` or ``upper`` for each varied value that is at an end of its range."""
+    positions = {
+        name: each.scaled(split(case[name])[0], lambda value: split(value)[0]) for name, each in study.ranges.items()
     }
     return {
-        name: "lower" if (share < 0.5) == (study.ranges[name].start < study.ranges[name].end) else "upper"
-        for name, share in shares.items()
-        if min(share, 1 - share) < AT_BOUND
+        name: "lower" if (position < 0.5) == (study.ranges[name].start < study.ranges[name].end) else "upper"
+        for name, position in positions.items()
+        if min(position, 1 - position) < BOUND_TOLERANCE
     }
 
 
 def _table(study: Study, rows: Rows) -> tuple[pd.DataFrame, list[Column], list[Column]]:
+    """Returns the table of cases in SI, with the columns that were varied and those of the results."""
     cases, outcomes = [case for case, _ in rows.values()], [outcome for _, outcome in rows.values()]
     data: dict[str, Any] = {"case": list(rows)}
     varied = []
@@ -177,8 +189,9 @@ def _table(study: Study, rows: Rows) -> tuple[pd.DataFrame, list[Column], list[C
 
 
 def _summary(scenario: Scenario, section: str, rows: Rows, columns: list[Column], wall_time: float) -> dict[str, Any]:
+    """Returns the part of ``summary.json`` that sweeps and optimisations share."""
     failures = {number: outcome["failure"] for number, (_, outcome) in rows.items() if outcome["failure"]}
-    doubts = Counter(text for _, outcome in rows.values() for text in outcome["warnings"])
+    counts = Counter(text for _, outcome in rows.values() for text in outcome["warnings"])
     first_failures = [f"{len(failures)} cases failed; case {n} thus: {text}" for n, text in list(failures.items())[:1]]
     return {
         **heading(scenario),
@@ -190,13 +203,14 @@ def _summary(scenario: Scenario, section: str, rows: Rows, columns: list[Column]
         "warnings": [
             *scenario.warnings,
             *first_failures,
-            *(f"in {n} cases, {text}" for text, n in doubts.most_common(MAX_WARNINGS)),
+            *(f"in {n} cases, {text}" for text, n in counts.most_common(MAX_WARNINGS)),
         ],
         "units": {column.name: column.unit or "" for column in columns},
     }
 
 
 def _texts(row: Mapping[Any, Any], columns: list[Column]) -> tuple[str, ...]:
+    """Returns a row of the table of cases as the page shows it."""
     cells = (
         row[c.name] if c.unit is None else "" if pd.isna(row[c.name]) else quantity_text(row[c.name], c.unit, c.shown)
         for c in columns

@@ -1,4 +1,4 @@
-"""Works out the cases of a study, here or on another machine."""
+"""Evaluates the cases of a study, in this process or on a worker."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ from cosim.studies.outcomes import Case, Outcome, outcome_of
 
 @dataclass(frozen=True)
 class Job:
-    """All that a worker needs. ``base`` is the case that it starts from."""
+    """All that a worker needs to evaluate a study's cases. ``base`` is a case that is known to load."""
 
     document: Document
     files: dict[str, tuple[str, bytes]]  # by the path that the scenario gives: a name, and the content
@@ -65,12 +65,14 @@ class Job:
 
     @property
     def fingerprint(self) -> str:
+        """A hash of the scenario, its overrides and its files, which tells whether a sweep can be resumed."""
         files = [hashlib.sha256(content).hexdigest() for _, content in self.files.values()]
         described = [self.document.data, self.overrides, self.section, self.base, files]
         return hashlib.sha256(json.dumps(described, default=str).encode()).hexdigest()
 
 
 def _with_case(document: Document, overrides: Mapping[str, Any], section: str, case: Case) -> Document:
+    """Returns a copy of the document with the overrides and the case's values put in."""
     own = copy.deepcopy(document)
     apply_overrides(own, overrides)
     apply_overrides(own, case, own.origin((section, "vary")).folder)
@@ -78,7 +80,7 @@ def _with_case(document: Document, overrides: Mapping[str, Any], section: str, c
 
 
 def _may_name_a_file(value: object) -> bool:
-    """Any text but a quantity."""
+    """Tells whether a value is text that is not a quantity."""
     try:
         quantity(value)
     except InputError:
@@ -89,6 +91,7 @@ def _may_name_a_file(value: object) -> bool:
 def _loadable(
     document: Document, overrides: Mapping[str, Any], section: str, cases: Sequence[Case]
 ) -> tuple[Case, dict[str, Path]]:
+    """Returns the first of the cases that loads, and the files that it needs, or raises the first one's error."""
     errors = []
     for case in cases:
         try:
@@ -101,7 +104,9 @@ def _loadable(
 
 
 class Evaluator:
-    """A case's outcome does not depend on which cases came before it.
+    """Evaluates cases as steady states or as runs in time. Other kinds of case override ``_outcome``.
+
+    A case's outcome does not depend on which cases came before it.
 
     Each case builds a plant of its own. But if the plant has no states and only its numbers vary, it is built once,
     and each case starts from the solution of the base case.
@@ -121,6 +126,7 @@ class Evaluator:
         self._starts: list[Any] | None = [] if is_run else None
 
     def evaluate(self, case: Case) -> Outcome:
+        """Returns a case's outcome, which holds any failure as text."""
         try:
             return self._outcome(case)
         except (InputError, SimulationError) as error:
@@ -129,7 +135,7 @@ class Evaluator:
             return Outcome(failure=f"{type(error).__name__}: {error}")
 
     def steady(self, case: Case) -> Scenario:
-        """The scenario, with its plant at the steady state of a case."""
+        """Returns the scenario with its plant at the steady state of a case."""
         prepared_solver(scenario := self._loaded(case), no_progress).solve(no_progress)
         return scenario
 
@@ -162,7 +168,10 @@ class Evaluator:
         return self._read(scenario, [*execution.monitor.log.untimed(), *breached])
 
     def _reusable_starts(self) -> list[Any]:
-        """The base case's solution if it has one, and then the state that any search starts from."""
+        """Returns the initial guesses for a plant that serves all cases, or none if each case needs its own plant.
+
+        They are the base case's solution if it has one, and then the solver's own initial state.
+        """
         try:
             scenario = self._scenario = self._loaded(self._job.base, list(self._job.base))
             if self._job.base.keys() - scenario.design_variables:
@@ -179,6 +188,7 @@ class Evaluator:
         return starts
 
     def _from_starts(self, case: Case) -> Outcome:
+        """Solves a case on the shared plant, from the first initial guess that converges."""
         failures = []
         for state in self._starts or ():
             self._solver.restore(state)
@@ -193,6 +203,7 @@ class Evaluator:
         raise failures[-1]
 
     def _read(self, scenario: Scenario, warnings: list[str]) -> Outcome:
+        """Returns the outcome of a case from its solved plant."""
         own = [self._with_given_paths(text) for text in scenario.warnings if text not in self._shared_warnings]
         return outcome_of(scenario.studies[self._job.section], [*own, *warnings])
 
@@ -205,7 +216,7 @@ class Evaluator:
             return []
 
     def _with_given_paths(self, text: str) -> str:
-        """A message with the paths that the scenario gives, in place of those of our copies."""
+        """Returns a message with the paths that the scenario gives, in place of those of this worker's copies."""
         for key in self._job.files:
             text = text.replace(str(self._document.files[key]), key)
         return text

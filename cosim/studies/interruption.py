@@ -10,7 +10,10 @@ from collections.abc import Iterator
 
 @contextlib.contextmanager
 def deferred_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C sets the event, and a second one interrupts at once. A program's own handler is left alone."""
+    """Yields an event that the first Ctrl-C or SIGTERM sets, while a second one interrupts at once.
+
+    A signal for which the program has its own handler is left alone.
+    """
     asked = threading.Event()
 
     def handle(number: int, frame: object) -> None:

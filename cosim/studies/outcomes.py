@@ -1,4 +1,4 @@
-"""What comes of the cases of a study."""
+"""The outcome of one case of a study, and that of a whole optimisation."""
 
 from __future__ import annotations
 
@@ -10,22 +10,27 @@ from typing import Any
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.sections.studies import Study
 
-Case = Mapping[str, Any]
+Case = Mapping[str, Any]  # the values of one case, named as for --set
+
+# The states of a constraint, as summary.json stores them.
+VIOLATED = "broken"
+BINDING = "binding"
+SLACK = "slack"
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A result that has no value is None, and a warning says why."""
+    """The results of one case, or the reason why it failed. A result without a value is None, with a warning."""
 
     values: dict[str, float | None] = field(default_factory=dict)
     failure: str | None = None
     warnings: list[str] = field(default_factory=list)
-    numbers: list[float] = field(default_factory=list)  # what a fit predicts
+    numbers: list[float] = field(default_factory=list)  # a fit's predictions, row by row
     is_wrong_input: bool = False
 
 
 def outcome_of(study: Study, warnings: list[str]) -> Outcome:
-    """From its plant as it now stands."""
+    """Returns a study's results, read from its plant as it now stands."""
     values: dict[str, float | None] = {}
     for name, signal in study.results.items():
         try:
@@ -40,26 +45,29 @@ def outcome_of(study: Study, warnings: list[str]) -> Outcome:
 
 @dataclass(frozen=True)
 class Optimum:
-    """``best`` is a position in ``tried``. ``steady`` is the scenario with its plant at that steady state, if any."""
+    """The cases that an optimiser tried, and the best of them.
+
+    ``best`` is an index into ``tried``. ``steady`` is the scenario with its plant at that steady state, if any.
+    """
 
     tried: list[tuple[Case, Outcome]]
     best: int
-    states: list[str]  # of each constraint: broken, binding or slack
+    states: list[str]  # of each constraint: VIOLATED, BINDING or SLACK
     status: str
     method: str
     steady: Scenario | None
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def conflict(self, study: Study) -> str | None:
-        """In words, if the constraints cannot be met."""
-        broken, binding = (
+        """Returns a message that names the violated and the binding constraints, or None if none is violated."""
+        violated, binding = (
             [f"'{text}'" for (text, _), state in zip(study.constraints, self.states, strict=True) if state == wanted]
-            for wanted in ("broken", "binding")
+            for wanted in (VIOLATED, BINDING)
         )
-        if not broken:
+        if not violated:
             return None
         others = f" together with {', '.join(binding)}" if binding else ""
         return (
-            f"the problem is infeasible: no case was found that meets {' and '.join(broken)}{others}. "
+            f"the problem is infeasible: no case was found that meets {' and '.join(violated)}{others}. "
             "Widen the ranges, or ease the constraints."
         )

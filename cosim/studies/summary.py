@@ -1,4 +1,4 @@
-"""Gathers the results of a run so far."""
+"""Builds a run's ``summary.json``, and the parts of it that the studies share."""
 
 from __future__ import annotations
 
@@ -23,11 +23,14 @@ from cosim.steady_state.parameter_block import ParameterBlock
 from cosim.unit.unit import Remark
 from cosim.unit.variables import Outlet
 
-SUSPECT_ELEMENTS, SUSPECT_ENERGY = 1e-6, 1e-3  # balance errors beyond these get a warning
+# A unit whose relative balance error is larger gets a warning. Both are our own choice.
+MAX_ELEMENT_ERROR = 1e-6
+MAX_ENERGY_ERROR = 1e-3
 _version = functools.cache(version)
 
 
 def collect(scenario: Scenario, execution: Execution, rows: Rows, wall_time: float, failure: str | None) -> RunRecord:
+    """Returns the results of a run so far, with their summary."""
     plant, recorder = scenario.plant, execution.recorder
     profiles, balance = recorder.profiles(), _balance(execution)
     profile_names = [name for name in profiles if name != "time"]
@@ -84,7 +87,7 @@ def collect(scenario: Scenario, execution: Execution, rows: Rows, wall_time: flo
 
 
 def heading(scenario: Scenario) -> dict[str, Any]:
-    """How every summary starts."""
+    """Returns the entries that every summary starts with."""
     return {
         "format": FORMAT,
         "cosim": _version("cosim"),
@@ -94,12 +97,12 @@ def heading(scenario: Scenario) -> dict[str, Any]:
 
 
 def json_numbers(values: Mapping[str, float]) -> dict[str, float | None]:
-    """The values with None in place of NaN, which JSON lacks."""
+    """Returns the values with None in place of NaN, which JSON lacks."""
     return {name: None if math.isnan(value) else value for name, value in values.items()}
 
 
 def differences(plant: Plant, names: Iterable[str]) -> list[str]:
-    """The temperature differences among these variables, which are shown without the offset of degC."""
+    """Returns the temperature differences among these variables, which are shown without the offset of degC."""
 
     def is_difference(name: str) -> bool:
         if name in plant.names.outputs:
@@ -111,7 +114,7 @@ def differences(plant: Plant, names: Iterable[str]) -> list[str]:
 
 
 def layout_of(plant: Plant, execution_order: ExecutionOrder) -> dict[str, Any]:
-    """What the flowsheet is drawn from."""
+    """Returns the units, streams and signals that the flowsheet is drawn from."""
     types = {
         name: plant.units[name].type_name
         for name in execution_order.order
@@ -128,14 +131,14 @@ def layout_of(plant: Plant, execution_order: ExecutionOrder) -> dict[str, Any]:
 
 
 def pictures(plant: Plant) -> dict[str, int]:
-    """The number of rows of each array that is one."""
+    """Returns the number of rows of each array that is a two-dimensional field."""
     return {
         name: rows for name, field in plant.layout.fields.items() if (rows := getattr(field.declaration, "rows", None))
     }
 
 
 def remarks(plant: Plant) -> list[dict[str, Any]]:
-    """A unit that fails to make its remarks must not cost the results."""
+    """Returns what the units remark on their state. If a unit fails to, that is noted and the results are kept."""
     found = []
     for name, unit in plant.units.items():
         try:
@@ -157,18 +160,20 @@ def _no_value_figures(execution: Execution) -> list[str]:
 
 
 def _messages(execution: Execution) -> list[str]:
+    """Returns the warnings of the monitor and of the master."""
     stepper = execution.stepper
     messages = [*execution.notes, *map(str, execution.monitor.log), *_no_value_figures(execution)]
     if stepper.first_failure and not schemes()[execution.settings.scheme].implicit:  # there it is routine
         messages.append(f"steps were shortened after failures, of which the first was: {stepper.first_failure}")
     if execution.settings.min_step and (count := stepper.tally.beyond_tolerance):
         messages.append(f"{count} steps missed the tolerance, because 'master.min_step' allows none shorter")
-    if doubt := stepper.divergence():
-        messages.append(doubt)
+    if divergence := stepper.divergence():
+        messages.append(divergence)
     return messages
 
 
 def _balance(execution: Execution) -> dict[str, Any]:
+    """Returns the element and energy balance errors of the plant and of each unit, with the worst of all."""
     if not execution.has_begun:
         return {"elements": 0.0, "energy": 0.0, "plant": {"elements": 0.0, "energy": 0.0}, "by_unit": {}}
     whole, units = execution.audit.plant_balance(), execution.audit.unit_balances()
@@ -181,9 +186,10 @@ def _balance(execution: Execution) -> dict[str, Any]:
 
 
 def _imbalances(balance: dict[str, Any]) -> list[str]:
+    """Returns a warning for each unit whose balance error is too large."""
     cures = {
-        "elements": (SUSPECT_ELEMENTS, "its holdup() may be incomplete"),
-        "energy": (SUSPECT_ENERGY, "it may lack a holdup(), or a power declared with energy='in' or 'out'"),
+        "elements": (MAX_ELEMENT_ERROR, "its holdup() may be incomplete"),
+        "energy": (MAX_ENERGY_ERROR, "it may lack a holdup(), or a power declared with energy='in' or 'out'"),
     }
     return [
         f"{name}: its balance of {what} is off by {errors[what]:.2g} of what entered; {cure}"
@@ -194,7 +200,7 @@ def _imbalances(balance: dict[str, Any]) -> list[str]:
 
 
 def _streams(plant: Plant, execution_order: ExecutionOrder) -> list[dict[str, Any]]:
-    """Each outlet at the end of the run, in stepping order."""
+    """Returns the present state of each outlet, in execution order."""
     targets = {outlet: inlet for inlet, outlet in plant.connections.streams.items()}
     position = {name: number for number, name in enumerate(execution_order.order)}
     outlets = sorted(

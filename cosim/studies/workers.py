@@ -16,7 +16,8 @@ from cosim.errors import InputError, SimulationError
 from cosim.studies.cases import Evaluator, Job
 from cosim.studies.outcomes import Case, Outcome
 
-MAX_IN_BATCH = 25
+MAX_BATCH_SIZE = 25  # quick cases that are sent to a worker at once
+MIN_BATCHES = 40  # batches are kept small enough to give this many, which balances the load
 CONNECT_TIMEOUT = 20  # s
 _CRASHED = "the process that ran this case ended without a word"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -25,10 +26,11 @@ Batch = dict[int, Case]
 Outcomes = Generator[dict[int, Outcome], None, None]
 
 _lock = threading.Lock()  # CasADi's symbols are not safe in threads, of which a Dask worker may have several
-_evaluators: dict[str, Evaluator] = {}  # of this process; only the last job's
+_evaluators: dict[str, Evaluator] = {}  # by token; this process keeps only the last job's
 
 
 def _work(token: str, job: Job, batch: Batch) -> dict[int, Outcome]:
+    """Evaluates a batch on a worker, which keeps its evaluator for as long as the token stays the same."""
     with _lock:
         if token not in _evaluators:
             _evaluators.clear()
@@ -41,7 +43,10 @@ def _leave_interrupts_to_the_parent() -> None:
 
 
 class Workers(contextlib.AbstractContextManager["Workers"]):
-    """They start when they are first needed, and keep what they have built until the block ends."""
+    """The processes that evaluate a job's cases.
+
+    They start when they are first needed, and keep the plants that they have built until the ``with`` block ends.
+    """
 
     def __init__(self, job: Job, count: int | None, scheduler: str | None) -> None:
         if count is not None and (count < 1 or scheduler):
@@ -57,8 +62,11 @@ class Workers(contextlib.AbstractContextManager["Workers"]):
             self._client.close()
 
     def outcomes(self, cases: Mapping[int, Case], *, quick: bool, here: bool = False) -> Outcomes:
-        """As they are finished. ``quick`` cases are sent in batches."""
-        size = min(MAX_IN_BATCH, max(len(cases) // 40, 1)) if quick else 1
+        """Yields outcomes by case number as they finish.
+
+        ``quick`` cases are sent in batches. With ``here`` and no scheduler, they are evaluated in this process.
+        """
+        size = min(MAX_BATCH_SIZE, max(len(cases) // MIN_BATCHES, 1)) if quick else 1
         numbers = list(cases)
         batches = [{n: cases[n] for n in numbers[first : first + size]} for first in range(0, len(numbers), size)]
         if self._scheduler:
@@ -81,7 +89,10 @@ class Workers(contextlib.AbstractContextManager["Workers"]):
         self._pool = None
 
     def _in_processes(self, batches: list[Batch], count: int) -> Outcomes:
-        """A crash takes the whole pool down. The cases under way are then tried alone, to find the one at fault."""
+        """Yields the outcomes from a pool of local processes.
+
+        A crash takes the whole pool down. The cases under way are then tried one by one, to find the one at fault.
+        """
         import loky
 
         waiting, suspects = deque(batches), deque[Batch]()
@@ -112,7 +123,10 @@ class Workers(contextlib.AbstractContextManager["Workers"]):
                     self._close_pool(kill=True)
 
     def _on_cluster(self, batches: list[Batch]) -> Outcomes:
-        """The job is a task, not scattered data, so that the scheduler can make it again when a worker dies."""
+        """Yields the outcomes from a Dask cluster.
+
+        The job is a task, not scattered data, so that the scheduler can make it again when a worker dies.
+        """
         try:
             import distributed
         except ImportError:
@@ -124,7 +138,7 @@ class Workers(contextlib.AbstractContextManager["Workers"]):
                 raise InputError(
                     f"no scheduler answers at '{self._scheduler}' ({error}). Start one with 'dask scheduler'."
                 ) from None
-            self._shared = self._client.submit(_same, self._job, pure=False)
+            self._shared = self._client.submit(_identity, self._job, pure=False)
         futures = {self._client.submit(_work, self._token, self._shared, batch, pure=False): batch for batch in batches}
         for future in distributed.as_completed(futures, loop=self._client.loop):
             try:
@@ -137,5 +151,5 @@ class Workers(contextlib.AbstractContextManager["Workers"]):
                 ) from None
 
 
-def _same(job: Job) -> Job:
+def _identity(job: Job) -> Job:
     return job

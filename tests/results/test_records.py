@@ -12,7 +12,7 @@ CELL = {
 
 def test_rows_beyond_what_memory_holds_come_back_exactly(monkeypatch, tmp_path):
     whole = cosim.run(CELL).table
-    for name in ("results.rows.MAX_BYTES_IN_MEMORY", "results.rows.NUMBERS_AT_ONCE", "master.recorder.MAX_NUMBERS"):
+    for name in ("results.rows.MAX_BYTES_IN_MEMORY", "results.rows.MAX_CHUNK_NUMBERS", "master.recorder.MAX_NUMBERS"):
         monkeypatch.setattr(f"cosim.{name}", 50)
     assert cosim.run(CELL, out=tmp_path).table.equals(whole)
     assert cosim.Results.read(tmp_path).table.equals(whole)

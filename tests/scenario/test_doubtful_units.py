@@ -23,7 +23,7 @@ from cosim.scenario.scenario import load
         ("1:30", "s", 5400, "hours and minutes"),
     ],
 )
-def test_a_doubtful_unit_is_read_and_the_reading_is_told(text, unit, number, reading):
+def test_an_ambiguous_unit_is_read_with_a_warning_that_says_how(text, unit, number, reading):
     with collecting_doubts() as doubts:
         assert to_si(text, unit) == pytest.approx(number)
     assert reading in doubts[text]
@@ -33,13 +33,13 @@ def test_a_doubtful_unit_is_read_and_the_reading_is_told(text, unit, number, rea
     ("text", "unit"),
     [("1 KW", "W"), ("3 MPa", "Pa"), ("3 Mpa", "Pa"), ("20 mS", "S"), ("1 mPa s", "Pa s"), ("1 MW", "W"), ("2 H", "s")],
 )
-def test_a_unit_with_one_reading_is_not_doubted(text, unit):
+def test_a_unit_with_one_reading_gets_no_warning(text, unit):
     with collecting_doubts() as doubts:
         to_si(text, unit)
     assert not doubts
 
 
-def test_each_doubt_is_told_once_with_its_own_file_and_line(tmp_path, monkeypatch):
+def test_each_warning_is_given_once_with_its_own_file_and_line(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("feed.csv").write_text("Title\ntime [mS],pressure\n0,1 bar\n500,0.2 mpa\n1000,0.3 mpa\n")
     lines = [
@@ -67,6 +67,6 @@ def test_each_doubt_is_told_once_with_its_own_file_and_line(tmp_path, monkeypatc
     assert all(f"'{expected[text.partition(': ')[0]]}' is read" in text for text in warnings)
 
 
-def test_a_doubt_reaches_the_results():
+def test_the_warning_reaches_the_results():
     scenario = {"time": {"stop": 1}, "units": {"feed": {"type": "gas_source", "pressure": "0.2 mpa"}}}
     assert "'mpa' is read as 'MPa'" in cosim.run(scenario).summary["warnings"][0]

@@ -1,4 +1,4 @@
-"""Unpacks FMU and SSP archives, which come from anywhere."""
+"""Unpacks FMU and SSP archives safely, since they may come from anywhere."""
 
 from __future__ import annotations
 
@@ -12,7 +12,10 @@ SIZE_LIMIT = 2**30  # bytes, unpacked
 
 
 def unpack(archive: Path, folder: Path, size_limit: float = SIZE_LIMIT) -> None:
-    """zipfile reads no more of an entry than it declares, so the declared sizes bound what is written."""
+    """Unpacks a zip archive, unless it is too large or has an entry that would lie outside the folder.
+
+    zipfile reads no more of an entry than it declares, so the declared sizes bound what is written.
+    """
     try:
         with zipfile.ZipFile(archive) as opened:
             for entry in opened.infolist():

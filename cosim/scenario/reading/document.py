@@ -16,35 +16,38 @@ from cosim.scenario.reading.files import relocated
 
 @dataclass(frozen=True)
 class Origin:
+    """Where an entry was written, and the folder that the files which it names are relative to."""
+
     label: str  # such as plant.yaml:14
     folder: Path = Path()
 
 
 @dataclass
 class Document:
-    """``problems`` collects what is wrong, so that all of it can be reported at once."""
+    """A scenario's entries with their origins. It collects all problems, so that they can be reported at once."""
 
     name: str
     data: dict[str, Any] = field(default_factory=dict)
     origins: dict[Key, Origin] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    files: dict[str, Path] = field(default_factory=dict)  # by the path that it names
-    named_files: dict[Key, Path] = field(default_factory=dict)
+    files: dict[str, Path] = field(default_factory=dict)  # the file to read, or a worker's copy, by its path
+    named_files: dict[Key, Path] = field(default_factory=dict)  # the same paths, by the entry that names them
 
     def origin(self, key: Key) -> Origin:
-        """Of an entry, or of the nearest one that encloses it."""
+        """Returns where an entry was written, or else the nearest entry that encloses it."""
         return next(self.origins[key[:n]] for n in range(len(key), -1, -1) if key[:n] in self.origins)
 
     def section(self, name: str) -> dict[str, Any]:
-        """Empty if it is missing or no mapping."""
+        """Returns a section, or an empty mapping if it is missing or is not a mapping."""
         section = self.data.get(name)
         return section if isinstance(section, dict) else {}
 
     def file(self, key: Key, name: str, *, keep: bool = True) -> Path:
-        """A file that an entry names, beside the scenario that the entry is from; or the copy that stands for it.
+        """Returns the path of a file that an entry names, or of the copy that stands for it on a worker.
 
-        Those that the plant needs are kept, to go along with it.
+        The name is relative to the scenario that the entry is from. With ``keep``, the file is listed among those that
+        the plant needs, which are sent to workers with it.
         """
         path = relocated(self.origin(key).folder / name)
         if not keep:
@@ -53,6 +56,7 @@ class Document:
         return self.files.setdefault(path.as_posix(), path)
 
     def report(self, key: Key, message: str) -> None:
+        """Records a problem at an entry. A message about ``None`` is replaced by one that names the empty entry."""
         if re.search(r"\bNone\b", message) and (empty := [at for at, value in self.leaves(key) if value is None]):
             key, name = empty[0], ".".join(part for part in empty[0] if isinstance(part, str))
             subject = f"an item of '{name}'" if isinstance(key[-1], int) else f"'{name}'"
@@ -60,10 +64,11 @@ class Document:
         self.problems.append(Problem(message, key, self.origin(key).label))
 
     def warn(self, key: Key, message: str) -> None:
+        """Records a warning, with the file and line of an entry."""
         self.warnings.append(f"{self.origin(key).label}: {message}")
 
     def leaves(self, key: Key) -> Iterator[tuple[Key, Any]]:
-        """Gives every single value at or below a key, with its own key."""
+        """Yields every scalar at or below a key, with its own key."""
         node: Any = self.data
         try:
             for part in key:
@@ -78,7 +83,7 @@ class Document:
 
     @contextlib.contextmanager
     def warning_of_units(self, key: Key = ()) -> Iterator[None]:
-        """Warns of the doubtful units that the block reads, at the lines below this key where they stand."""
+        """Warns of each ambiguous physical unit that the block reads, at the lines below this key where it stands."""
         with collecting_doubts() as doubts:
             yield
         for quantity, reading in doubts.items():

@@ -1,4 +1,4 @@
-"""``extends``: lays a scenario over the one that it builds on."""
+"""Implements ``extends``, which lays a scenario over the one that it builds on."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ _UNMERGED = ("inputs", "outputs", "summary", "limits", "plots", "parameters", "s
 
 
 def extend(base: Document, child: Document) -> None:
-    """The base becomes the whole, and takes the child's name."""
+    """Merges the child into the base, which then takes the child's name."""
     _disconnect(base, child)
     base.data.pop("description", None)
     base.name, base.origins[()] = child.name, child.origins[()]
@@ -43,11 +43,14 @@ def _disconnect(base: Document, child: Document) -> None:
 
 
 def _end(connection: object) -> str:
+    """Returns the target of a connection that is written as ``source -> target``."""
     return str(connection).rpartition("->")[2].strip()
 
 
 def _overlay(base: Document, old: dict[str, Any], key: Key, child: Document, new: dict[str, Any], typed: Key) -> None:
-    """Mappings merge, connections add up, ``null`` removes an entry, and anything else replaces it.
+    """Lays the child's mapping ``new`` over the base's mapping ``old``.
+
+    Mappings merge, connections add up, ``null`` removes an entry, and anything else replaces it.
 
     ``key`` leads to ``old`` in the base, and ``typed`` to ``new`` in the child, which may spell it otherwise.
     """
@@ -72,7 +75,7 @@ def _overlay(base: Document, old: dict[str, Any], key: Key, child: Document, new
 
 
 def _counterpart(child: Document, key: Key, known: list[str]) -> str:
-    """The base's name for the child's entry, or else the child's own."""
+    """Returns the base's spelling of the name of the child's entry, or else the child's own."""
     written = str(key[-1])
     if written not in known and key[0] == "units" and len(key) == 4:
         written = next((other for other in known if species_name(other) == species_name(written)), written)
@@ -84,7 +87,7 @@ def _counterpart(child: Document, key: Key, known: list[str]) -> str:
 
 
 def _merges(key: Key, old: Any, new: Any) -> bool:
-    """Whether two entries of the mapping at this key do. A unit whose type changes is replaced."""
+    """Tells whether two entries of the mapping at this key are merged. A unit whose type changes is replaced."""
     if not (isinstance(old, dict) and isinstance(new, dict)) or (key and key[0] in _UNMERGED):
         return False
     return key != ("units",) or str(new.get("type", old.get("type"))).lower() == str(old.get("type")).lower()

@@ -1,4 +1,4 @@
-"""Turns YAML into plain data with lines, within limits."""
+"""Parses YAML into plain data with the line of each entry, and refuses files that are too large or too deep."""
 
 from __future__ import annotations
 
@@ -15,12 +15,17 @@ from ruamel.yaml.error import MarkedYAMLError
 from cosim.errors import InputError, Key, Problem
 from cosim.thermo.species import species_name
 
-MAX_BYTES, MAX_ENTRIES, DEEPEST, MAX_ALIASES = 1_000_000, 200_000, 50, 1000
-_SETTINGS = ("time", "master", "pinch", "sweep", "optimize", "fit")  # sections whose keys are our own words
+# These limits keep a wrong or hostile file from taking long to read.
+MAX_BYTES = 1_000_000
+MAX_ENTRIES = 200_000  # with aliases and parameters written out
+MAX_DEPTH = 50  # of nested entries, of parameters that use others, and of files that extend others
+MAX_ALIASES = 1000
+_KEYWORD_SECTIONS = ("time", "master", "pinch", "sweep", "optimize", "fit")  # sections whose keys are our own words
 _COMMA = "YAML takes the comma in '{0}' to part two entries. Put \"{0}\" in quotes, or write it with a point."
 
 
 def parse_yaml(text: str, label: str) -> Any:
+    """Returns the parsed YAML, which knows its lines. ``label`` names the text in errors."""
     _check_limits(text, label)
     if not re.search(r"(?m)^\t* +[^#\s]", text):  # YAML forbids tabs, but without spaces their width does not matter
         text = re.sub(r"(?m)^\t+", lambda tabs: "  " * len(tabs[0]), text)
@@ -45,18 +50,19 @@ def parse_yaml(text: str, label: str) -> Any:
 
 
 def _check_limits(text: str, label: str) -> None:
-    """Before the parser, which is slow on such files."""
+    """Refuses deep nesting and too many aliases before the parser runs, because it is slow on such files."""
     depth = aliases = 0
     for mark in re.finditer(r"[\[\]{}]|(?<![^\s\[{,])\*[^\s*]|(?<=[-?] )[-?] (?=(?:[-?] ){50})", text):
         depth = max(depth + (mark[0] in "[{") - (mark[0] in "]}"), 0)
         aliases += mark[0][0] == "*"
-        if depth > DEEPEST or mark[0][0] in "-?" or aliases > MAX_ALIASES:
+        if depth > MAX_DEPTH or mark[0][0] in "-?" or aliases > MAX_ALIASES:
             what = f"has more than {MAX_ALIASES} aliases" if aliases > MAX_ALIASES else "is nested too deeply"
             line = text.count("\n", 0, mark.start()) + 1
             raise InputError(Problem(f"the file {what}. Write it out more plainly.", place=f"{label}:{line}"))
 
 
 def plain_value(text: str, label: str) -> Any:
+    """Returns a value that is written as YAML, such as that of a ``--set``, as plain data."""
     plain = PlainData(parse_yaml(text, label), label, is_scenario=False)
     if plain.problems:
         raise InputError(*(Problem(message, place=label) for _, message in plain.problems))
@@ -64,7 +70,10 @@ def plain_value(text: str, label: str) -> Any:
 
 
 class PlainData:
-    """What the parser gave, as dicts, lists and scalars. In a scenario, our own words are put in lower case."""
+    """Parsed YAML as dicts, lists and scalars, with its ``lines`` and ``problems``.
+
+    In a scenario, the keys that are cosim's own words are put in lower case.
+    """
 
     def __init__(self, parsed: Any, label: str, *, is_scenario: bool) -> None:
         self.lines: dict[Key, int] = {}
@@ -74,8 +83,10 @@ class PlainData:
 
     def _plain(self, node: Any, key: Key) -> Any:
         self._count += 1
-        if self._count > MAX_ENTRIES or len(key) > DEEPEST:
-            message = f"with its aliases written out, it has over {MAX_ENTRIES:,} entries or {DEEPEST} levels. Trim it."
+        if self._count > MAX_ENTRIES or len(key) > MAX_DEPTH:
+            message = (
+                f"with its aliases written out, it has over {MAX_ENTRIES:,} entries or {MAX_DEPTH} levels. Trim it."
+            )
             raise InputError(Problem(message, place=f"{self._label}:{self.lines.get(key[:2], 1)}"))
         if isinstance(node, TaggedScalar) or getattr(getattr(node, "tag", None), "value", None):
             self.problems.append((key, "YAML tags are not read: a scenario is plain data. Remove the tag."))
@@ -93,22 +104,22 @@ class PlainData:
             name = self._name(key, str(part)) if isinstance(node, Mapping) else part
             if part in places:
                 self.lines[(*key, name)] = places[part][0] + 1
-            if number := _parted_number(node, key, places, before, part):
+            if number := _number_split_at_comma(node, key, places, before, part):
                 raise InputError(Problem(_COMMA.format(number), place=f"{self._label}:{places[part][0] + 1}"))
-            if (meant := _meaning(key, name)) in seen:
+            if (meant := _canonical_key(key, name)) in seen:
                 self.problems.append(((*key, name), f"'{meant}' is given twice. Keep one."))
             seen.add(meant)
             children[name], before = self._plain(child, (*key, name)), part
         return children if isinstance(node, Mapping) else list(children.values())
 
     def _name(self, key: Key, name: str) -> str:
-        is_ours = not key or (len(key) == 1 and key[0] in _SETTINGS)
+        is_ours = not key or (len(key) == 1 and key[0] in _KEYWORD_SECTIONS)
         is_type = len(key) == 2 and key[0] == "units" and name.lower() == "type"
         return name.lower() if self._is_scenario and (is_ours or is_type) else name
 
 
-def _meaning(key: Key, name: str | int) -> str | int:
-    """Two spellings of a unit's value, or of a species within one, are one key. But a constant k1 is not K1."""
+def _canonical_key(key: Key, name: str | int) -> str | int:
+    """Returns one key for all spellings of a unit's value, or of a species within one. But k1 is not K1."""
     if key[:1] != ("units",) or not isinstance(name, str):
         return name
     if len(key) == 2:
@@ -116,8 +127,8 @@ def _meaning(key: Key, name: str | int) -> str | int:
     return species_name(name) if len(key) == 3 else name
 
 
-def _parted_number(node: Any, key: Key, places: Mapping[Any, Any], before: Any, part: Any) -> str | None:
-    """The text, if this entry and the one before are a number that a decimal comma has cut in two."""
+def _number_split_at_comma(node: Any, key: Key, places: Mapping[Any, Any], before: Any, part: Any) -> str | None:
+    """Returns the number, if this entry and the one before it are the two halves of one with a decimal comma."""
     if before not in places or part not in places:
         return None
     is_mapping = isinstance(node, Mapping)

@@ -21,16 +21,18 @@ from cosim.thermo.constants import SPECIES
 from cosim.thermo.species import known_species
 
 STRUCTURE = "SystemStructure.ssd"
-ANNOTATION = "cosim"
+ANNOTATION = "cosim"  # the type of the annotation in which cosim's export keeps the rest of the scenario
+# The XML namespaces of SSP 1.
 SSD, SSC, SSV = (
     f"http://ssp-standard.org/SSP1/SystemStructure{part}" for part in ("Description", "Common", "ParameterValues")
 )
-DEFAULT_STEPS = 500
+DEFAULT_STEPS = 500  # from start to stop, if the archive gives no step size; our choice
 _CODE_PAGE = re.compile(rb"""(?i)<\?xml[^>]*encoding=["'](?!utf|us-ascii)([-\w.]+)""")
 _READERS: dict[str, Any] = {"Real": float, "Integer": int, "Boolean": lambda text: text in ("true", "1")}
 
 
 def read_ssp(path: Path) -> dict[str, Any]:
+    """Returns the scenario that an SSP archive describes, as nested data."""
     try:
         return _Reader(path, _unpacked(path)).scenario()
     except InputError:
@@ -44,7 +46,7 @@ def read_ssp(path: Path) -> dict[str, Any]:
 
 
 def _unpacked(path: Path) -> Path:
-    """In the cache, under a hash of the archive, because its FMUs are needed for as long as the run lasts."""
+    """Unpacks the archive into the cache, under its hash, because its FMUs are needed for as long as the run lasts."""
     with path.open("rb") as file:
         folder = cache_directory() / "archives" / hashlib.file_digest(file, "sha256").hexdigest()[:32]
     if not folder.exists():
@@ -57,10 +59,13 @@ def _unpacked(path: Path) -> Path:
 
 
 def _unit_name(component: str) -> str:
+    """Returns a component's name as an identifier."""
     return re.sub(r"^(?=\d)|\W", "_", component)
 
 
 class _Reader:
+    """Reads the system structure description of one unpacked archive."""
+
     def __init__(self, path: Path, folder: Path) -> None:
         self._path, self._folder = path, folder
 
@@ -95,6 +100,7 @@ class _Reader:
         return data
 
     def _connections(self, system: Any, skipped: list[str], inputs: dict[str, Any]) -> list[str]:
+        """Returns the system's connections as a scenario writes them, with the wires of a stream joined into one."""
         wires = []
         kinds = {
             (c.getparent().getparent().get("name"), c.get("name")): c.get("kind") for c in system.iter("{*}Connector")
@@ -127,7 +133,7 @@ class _Reader:
         ]
 
     def _bindings(self, element: Any) -> dict[str, Any]:
-        """The numbers are in the FMU's own units."""
+        """Returns the parameter values that are bound to a component or a system, in the FMU's own units."""
         values: dict[str, Any] = {}
         for binding in element.iterfind("{*}ParameterBindings/{*}ParameterBinding"):
             if binding.find("{*}ParameterMapping") is not None:
@@ -140,6 +146,7 @@ class _Reader:
         return values
 
     def _file(self, element: Any, source: str) -> str:
+        """Returns the path of a file that the description names, which must lie inside the archive."""
         path = (self._folder / unquote(source)).resolve()
         if not (path.is_relative_to(self._folder) and path.is_file()):
             raise self._error(element, f"'{source}' is not in the archive. Export it again, with its resources.")

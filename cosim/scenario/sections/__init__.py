@@ -1,1 +1,1 @@
-"""Turns the sections of a scenario into a plant and its studies."""
+"""Reads a scenario's sections into a plant and its studies, with about one module for each section."""

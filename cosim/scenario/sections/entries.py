@@ -13,7 +13,7 @@ from cosim.unit.validation import validated
 
 
 def checked(annotation: Any, value: object, name: str) -> Any:
-    """An entry as that type, or an ``InputError`` whose problems start with the entry's name."""
+    """Returns an entry as that type, or raises an ``InputError`` whose problems start with the entry's name."""
     try:
         return validated(annotation, value)
     except InputError as error:
@@ -21,10 +21,12 @@ def checked(annotation: Any, value: object, name: str) -> Any:
 
 
 def check_name(name: str) -> None:
+    """Raises ``InputError`` unless a unit or an output can have this name."""
     if not name.isidentifier() or keyword.iskeyword(name) or name in (*SETTINGS, "parameters"):
         raise InputError(f"'{name}' cannot be a name here. Use letters, digits and underscores, and no reserved word.")
 
 
 def check_display_unit(name: str, unit: str | None, shown: str | None) -> None:
+    """Raises ``InputError`` unless a quantity in ``unit`` can be shown in the unit ``shown``."""
     if unit and not same_kind(unit, shown):
         raise InputError(f"'{name}' is {kind(unit)}, and cannot be shown in {shown}. Choose a unit of its kind.")

@@ -22,41 +22,50 @@ from cosim.scenario.tables.table import MISSING, Table
 from cosim.scenario.tables.timeline import DATE, Timeline
 from cosim.thermo.species import gas
 
-LABEL = "experiment"
+LABEL = "experiment"  # the optional column that names each row's experiment
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """A run in time, or without ``times`` a steady state for each row. What was not measured is NaN."""
+    """The measurements of one run in time or, without ``times``, of a steady state for each row.
+
+    What was not measured is NaN.
+    """
 
     name: str
     table: str
     settings: Mapping[str, Any]
     conditions: list[dict[str, str]]  # of each row
     times: list[float] | None
-    places: list[str]
+    places: list[str]  # the file and line of each row
     measured: np.ndarray  # [row, quantity]
 
 
 @dataclass(frozen=True)
 class Quantity:
+    """A measured column, and the variable that it measures."""
+
     column: str
     variable: str
     unit: str
-    error: float | None
-    molar_mass: float | None  # of a species' flow
-    is_difference: bool  # of temperatures
+    error: float | None  # the standard deviation in SI, or None if it is to be fitted
+    molar_mass: float | None  # kg/mol, if it is the flow of a species
+    is_difference: bool  # it is a temperature difference
 
 
 @dataclass(frozen=True)
 class Unknown:
+    """A parameter to estimate, with its bounds."""
+
     name: str
     range: Range
-    for_each: bool  # experiment
+    for_each: bool  # each experiment has its own value
 
 
 @dataclass(frozen=True)
 class Measurements:
+    """All that a fit works from: its settings, its parameters and its experiments."""
+
     written: schema.Fit
     quantities: list[Quantity]
     unknowns: list[Unknown]
@@ -64,6 +73,7 @@ class Measurements:
 
 
 def read_fit(document: Document, written: schema.Fit, plant: Plant, start: float) -> Measurements:
+    """Reads the section and its tables. ``start`` is the scenario's start time, in s."""
     quantities, unknowns, experiments = [], [], []
     for column, entry in written.measured.items():
         with document.at("fit", "measured", column):
@@ -97,6 +107,7 @@ def read_fit(document: Document, written: schema.Fit, plant: Plant, start: float
 
 
 def _error(column: str, written: object, unit: str | None, molar_mass: float | None) -> float | None:
+    """Returns a column's given standard deviation in SI, or None if it is to be fitted."""
     try:
         error = None if written is None else to_si(written, unit, difference=True, molar_mass=molar_mass)
     except InputError as problem:
@@ -109,6 +120,7 @@ def _error(column: str, written: object, unit: str | None, molar_mass: float | N
 def _check_count(
     document: Document, experiments: list[Experiment], quantities: list[Quantity], unknowns: list[Unknown]
 ) -> None:
+    """Reports a column without any value, and a fit that has no more measurements than parameters."""
     counts = sum(np.isfinite(each.measured).sum(axis=0) for each in experiments)
     size = sum(len(experiments) if each.for_each else 1 for each in unknowns)
     for quantity, count in zip(quantities, np.atleast_1d(counts), strict=True):
@@ -123,7 +135,10 @@ def _check_count(
 def _experiments(
     table: Table, settings: Mapping[str, Any], names: Mapping[str, str], quantities: list[Quantity], start: float
 ) -> list[Experiment]:
-    """Rows are one experiment if they have the same label and, in a table with times, the same conditions."""
+    """Returns a table's experiments.
+
+    Rows are one experiment if they have the same label and, in a table with times, the same conditions.
+    """
     names = {column: name for column, name in names.items() if name not in settings or table.has(column)}
     if not any(table.has(each.column) for each in quantities):
         raise table.error(

@@ -41,6 +41,7 @@ def check_overridden_inputs(document: Document, plant: Plant) -> None:
 
 
 def _feed_input(document: Document, plant: Plant, written: str, entry: object, time: schema.Time | None) -> None:
+    """Gives one input the constant, steps, ramps, table or formula of its entry."""
     name = plant.names.canonical_name(written)
     declaration = plant.connections.free_input(name)
 
@@ -53,40 +54,41 @@ def _feed_input(document: Document, plant: Plant, written: str, entry: object, t
     if not isinstance(entry, dict):
         plant.connections.schedules[name] = PiecewiseLinear([(0.0, parse(entry))])
         return
-    drive: schema.Drive = checked(schema.Drive, entry, name)
-    if sum(getattr(drive, way) is not None for way in ("steps", "ramps", "table", "formula")) != 1 or (
-        drive.column and not drive.table
+    source: schema.Drive = checked(schema.Drive, entry, name)
+    if sum(getattr(source, form) is not None for form in ("steps", "ramps", "table", "formula")) != 1 or (
+        source.column and not source.table
     ):
         raise InputError(f"'{name}' needs one of steps, ramps, formula, or table with its column.")
-    if drive.table is None and (stray := [key for key in schema.TableEntry.model_fields if getattr(drive, key)]):
+    if source.table is None and (stray := [key for key in schema.TableEntry.model_fields if getattr(source, key)]):
         raise InputError(
             Problem(f"'{stray[0]}' is an option of a 'table', and '{name}' has none. Remove it.", (stray[0],))
         )
-    if drive.formula:
-        plant.connections.feed_formula(name, drive.formula)
+    if source.formula:
+        plant.connections.feed_formula(name, source.formula)
         return
     schedule: Schedule
-    if drive.table is not None:
-        path = document.file(("inputs", written, "table"), drive.table)
+    if source.table is not None:
+        path = document.file(("inputs", written, "table"), source.table)
         start, stop = (time.start, time.stop) if time and document.data.get("time") else (0.0, 0.0)  # a steady state
-        column = drive.column or name.rpartition(".")[2]
-        points, warnings = read_column(path, column, declaration.parse, drive.table_options, start, stop)
+        column = source.column or name.rpartition(".")[2]
+        points, warnings = read_column(path, column, declaration.parse, source.table_options, start, stop)
         document.warnings += warnings
         schedule = PiecewiseLinear(points)
-    elif drive.steps is not None:
+    elif source.steps is not None:
         schedule = PiecewiseLinear.steps(
-            _points(drive.steps, "steps", parse), before=plant.values[plant.layout.slots[name]].item()
+            _points(source.steps, "steps", parse), before=plant.values[plant.layout.slots[name]].item()
         )
     else:
-        schedule = PiecewiseLinear(_points(drive.ramps or [], "ramps", parse))
+        schedule = PiecewiseLinear(_points(source.ramps or [], "ramps", parse))
     plant.connections.schedules[name] = schedule
 
 
-def _points(written: list[tuple[float, Any]], way: str, parse: Any) -> list[Point]:
+def _points(written: list[tuple[float, Any]], form: str, parse: Any) -> list[Point]:
+    """Returns the points of ``steps`` or ``ramps`` in SI, or raises ``InputError`` with all that are wrong."""
     points: list[Point] = []
-    problems = [] if written else [Problem(f"'{way}' is empty. Write it like [[0 s, 1], [5 min, 2]].", (way,))]
+    problems = [] if written else [Problem(f"'{form}' is empty. Write it like [[0 s, 1], [5 min, 2]].", (form,))]
     for index, (time, value) in enumerate(written):
-        key: Key = (way, index)
+        key: Key = (form, index)
         if index and time < written[index - 1][0]:
             problems.append(
                 Problem(f"the time goes back, from {written[index - 1][0]:g} s to {time:g} s. Sort by time.", key)

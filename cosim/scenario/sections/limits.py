@@ -17,6 +17,7 @@ from cosim.unit.variables import Parameter
 
 
 def read_limits(document: Document, plant: Plant, entries: dict[str, Any]) -> list[Limit]:
+    """Returns a limit for each minimum and each maximum of the section, bound to the plant's variables."""
     limits = []
     for name, entry in entries.items():
         with document.at("limits", name):
@@ -39,7 +40,7 @@ def read_limits(document: Document, plant: Plant, entries: dict[str, Any]) -> li
 
 
 def _bound(document: Document, name: str, side: str, written: object, signal: Signal) -> float:
-    """A limit's bound in SI. One in degC is a difference only if the signal is certain to be one."""
+    """Returns a limit's bound in SI. One in degC is a difference only if the signal is certain to be one."""
     try:
         is_celsius = is_temperature(quantity(written)[1]) and kind_of_quantity(written) is TemperatureKind.CELSIUS
     except InputError:

@@ -14,6 +14,7 @@ from cosim.scenario.sections.entries import check_name, checked
 
 
 def read_outputs(document: Document, entries: dict[str, Any]) -> dict[str, Formula]:
+    """Returns the formula of each output, by name."""
     outputs = {}
     for name, text in entries.items():
         with document.at("outputs", name):
@@ -23,6 +24,7 @@ def read_outputs(document: Document, entries: dict[str, Any]) -> dict[str, Formu
 
 
 def check_outputs(document: Document, plant: Plant) -> None:
+    """Reports the outputs whose formulas the plant cannot resolve."""
     reported: set[str] = set()
     for name in plant.names.outputs:
         try:

@@ -9,7 +9,7 @@ from typing import Any
 
 from cosim.errors import InputError, Key, Problem, spelt_as, suggest
 from cosim.scenario.reading.document import Document
-from cosim.scenario.reading.parsing import DEEPEST, MAX_ENTRIES
+from cosim.scenario.reading.parsing import MAX_DEPTH, MAX_ENTRIES
 from cosim.steady_state.parameter_block import PARAMETERS, ParameterBlock, VariedParameter
 from cosim.unit.variables import Declaration
 
@@ -19,7 +19,7 @@ UNRESOLVED = "<unresolved>"  # stands for a parameter that is missing; problems 
 
 
 def varied_parameters(document: Document, names: Collection[str]) -> dict[str, Declaration]:
-    """Those of these names that are parameters of the scenario, and one quantity each."""
+    """Returns a declaration for each of these names that is a parameter of the scenario and a single quantity."""
     numbers: dict[str, Declaration] = {}
     for name in names:
         with contextlib.suppress(InputError, KeyError):
@@ -29,7 +29,11 @@ def varied_parameters(document: Document, names: Collection[str]) -> dict[str, D
 
 
 def substitute_parameters(document: Document, live: Collection[str] = ()) -> dict[str, list[Key]]:
-    """In formulas, a ``live`` parameter becomes a variable. Returns where else each of those was put in."""
+    """Replaces each ``$name`` in the document by its value.
+
+    In a formula, a ``live`` parameter becomes a variable of the parameter block instead. It returns the keys of the
+    other places where each live parameter was put.
+    """
     parameters = document.section("parameters")
     uses: dict[str, list[Key]] = {name: [] for name in live}
     place: Key = ()
@@ -53,7 +57,7 @@ def substitute_parameters(document: Document, live: Collection[str] = ()) -> dic
         nonlocal place, size
         place = place if open_names else key
         size += (1 + len(node) / 10 if isinstance(node, str) else 1) if open_names else 0
-        if size > MAX_ENTRIES or len(open_names) > DEEPEST:
+        if size > MAX_ENTRIES or len(open_names) > MAX_DEPTH:
             message = "its parameters make the scenario too large or too deep. Define fewer by way of others."
             raise InputError(Problem(message, place=document.origin(place).label))
         if isinstance(node, dict):
@@ -75,4 +79,5 @@ def substitute_parameters(document: Document, live: Collection[str] = ()) -> dic
 
 
 def _is_formula(key: Key) -> bool:
+    """Tells whether the entry at this key is a formula."""
     return key[0] in ("outputs", "summary") or key[-1] in ("formula", "variable", "until", "maximize", "minimize")

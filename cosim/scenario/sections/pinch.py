@@ -14,6 +14,7 @@ from cosim.unit.heating import HeatingCurve
 
 
 def read_pinch(document: Document, plant: Plant, written: schema.Pinch) -> PinchSettings:
+    """Returns the settings of the pinch analysis, and reports the units and streams that it cannot use."""
     for key, name in [
         *((("exclude", i), name) for i, name in enumerate(written.exclude)),
         (("flexible",), written.flexible),

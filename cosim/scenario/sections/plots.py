@@ -11,7 +11,10 @@ from cosim.scenario.sections.entries import check_display_unit, checked
 
 
 def read_plots(document: Document, plant: Plant, entries: dict[str, Any], columns: set[str]) -> dict[str, schema.Plot]:
-    """Variables that are not recorded are left out, so that ``record`` can be narrowed without touching the plots."""
+    """Returns the plots by title.
+
+    Variables that are not recorded are left out, so that ``record`` can be narrowed without touching the plots.
+    """
     plots = {}
     for title, entry in entries.items():
         with document.at("plots", title):

@@ -1,4 +1,4 @@
-"""The values that a study gives to one name."""
+"""Reads the values that a study gives to one name: a list or a range."""
 
 from __future__ import annotations
 
@@ -15,7 +15,11 @@ from cosim.scenario.sections.entries import checked
 
 @dataclass(frozen=True)
 class Range:
-    """Its ends are in ``unit``, as they were written, because only the value that takes them knows what they mean."""
+    """A linear or logarithmic range, which maps a scaled variable from 0 to 1 onto its values.
+
+    Its ends stay in ``unit``, as they were written, because only the value that takes them knows what they mean: degC
+    may be a temperature or a difference.
+    """
 
     start: float
     end: float
@@ -23,28 +27,35 @@ class Range:
     points: int
     log: bool
 
-    def at(self, share: float) -> float | int | str:
+    def at(self, position: float) -> float | int | str:
+        """Returns the value at a position from 0 to 1, as a scenario would write it."""
         start, end = self.start, self.end
-        number = float(f"{start * (end / start) ** share if self.log else start + (end - start) * share:.12g}")
+        number = float(f"{start * (end / start) ** position if self.log else start + (end - start) * position:.12g}")
         return f"{number!r} {self.unit}" if self.unit else int(number) if number.is_integer() else number
 
-    def slope(self, share: float, parse: Callable[[object], float]) -> float:
-        """Of the SI number, by the share."""
+    def derivative(self, position: float, parse: Callable[[object], float]) -> float:
+        """Returns the derivative of the SI value by the position. ``parse`` turns a written value into SI."""
         ratio = self.end / self.start if self.log else 1.0
-        written = self.start * ratio**share * math.log(ratio) if self.log else self.end - self.start
+        written = self.start * ratio**position * math.log(ratio) if self.log else self.end - self.start
         return written * (parse(self.at(1.0)) - parse(self.at(0.0))) / (self.end - self.start)
 
-    def share_of(self, value: float, parse: Callable[[object], float]) -> float:
-        """Of an SI number, or of the nearer end. ``parse`` reads the range's own values."""
+    def scaled(self, value: float, parse: Callable[[object], float]) -> float:
+        """Returns the position of an SI value, clipped to 0 to 1. ``parse`` turns a written value into SI."""
         first, last = parse(self.at(0.0)), parse(self.at(1.0))
-        share = min(max((value - first) / (last - first), 0.0), 1.0)
-        return math.log1p(share * (self.end / self.start - 1)) / math.log(self.end / self.start) if self.log else share
+        position = min(max((value - first) / (last - first), 0.0), 1.0)
+        return (
+            math.log1p(position * (self.end / self.start - 1)) / math.log(self.end / self.start)
+            if self.log
+            else position
+        )
 
     def grid(self) -> list[Any]:
+        """Returns the values at ``points`` evenly spaced positions, with both ends."""
         return [self.at(index / (self.points - 1)) for index in range(self.points)]
 
 
 def read_values(name: str, entry: object) -> Range | list[Any]:
+    """Returns the list or the range that an entry gives for this name."""
     if isinstance(entry, list) and entry:
         return entry
     if not isinstance(entry, dict):

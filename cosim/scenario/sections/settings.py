@@ -14,9 +14,11 @@ from cosim.scenario import schema
 from cosim.scenario.reading.document import Document
 
 MAX_NUMBERS = 10_000_000_000  # in the results: about 200 GB of text
+MIN_RELATIVE_STEP = 1e-12  # of the largest time; a shorter step would be lost in rounding
 
 
 def read_clock(document: Document, time: schema.Time | None, column_count: int) -> Clock | None:
+    """Returns the run's clock, or None if the ``time`` section is missing or does not fit its schema."""
     if time is None:
         return None
     clock = Clock(time.start, time.stop, time.step, time.output_interval)
@@ -24,7 +26,7 @@ def read_clock(document: Document, time: schema.Time | None, column_count: int) 
         document.report(
             ("time", "stop"), f"'time.stop' must be after the start, {time.start:g} s, and is {time.stop:g} s."
         )
-    elif time.step < 1e-12 * max(abs(time.start), abs(time.stop)):
+    elif time.step < MIN_RELATIVE_STEP * max(abs(time.start), abs(time.stop)):
         document.report(("time", "step"), "'time.step' is too short to tell one step from the next. Lengthen it.")
     elif clock.row_count * (column_count + 1) > MAX_NUMBERS:
         message = f"{clock.row_count:.3g} rows are too many. Set 'time.output_interval' or 'record'."
@@ -33,6 +35,7 @@ def read_clock(document: Document, time: schema.Time | None, column_count: int) 
 
 
 def read_master(document: Document, plant: Plant, master: schema.Master) -> Settings:
+    """Returns the master's settings, and reports those that conflict with each other or with the plant."""
     for name in ("min_step", "max_step"):
         if getattr(master, name) and not master.tolerance:
             message = f"'master.{name}' bounds an adaptive step. Give 'master.tolerance' too, or set 'time.step'."
@@ -48,6 +51,7 @@ def read_master(document: Document, plant: Plant, master: schema.Master) -> Sett
 
 
 def read_start(document: Document, written: str) -> Literal["cold", "steady"] | Checkpoint:
+    """Returns ``cold``, ``steady``, or the checkpoint that ``start`` names."""
     if written.lower() == "steady":
         return "steady"
     if written.lower() != "cold":

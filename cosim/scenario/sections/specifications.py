@@ -20,7 +20,10 @@ from cosim.steady_state.specifications import Specification
 def find_design_variables(
     plant: Plant, names: Iterable[str], uses: Mapping[str, list[Key]]
 ) -> dict[str, DesignVariable]:
-    """Those of these names that can change without a new plant. ``uses`` is where each parameter stands as a value."""
+    """Returns a design variable for each of these names that can be set without building the plant again.
+
+    ``uses`` holds the keys at which each parameter stands as a value.
+    """
     design_variables = {}
     for name in names:
         fields = (
@@ -40,6 +43,7 @@ def find_design_variables(
 def read_specifications(
     document: Document, plant: Plant, entries: dict[str, Any], design_variables: Mapping[str, DesignVariable]
 ) -> list[Specification]:
+    """Returns the design specifications, each of which varies one value to meet a condition."""
     specifications = []
     for name, entry in entries.items():
         with document.at("specifications", name):
@@ -53,6 +57,7 @@ def read_specifications(
 def _design_variable(
     document: Document, plant: Plant, name: str, design_variables: Mapping[str, DesignVariable]
 ) -> DesignVariable:
+    """Returns the design variable of this name, or raises an ``InputError`` that says why there is none."""
     parameters = document.section("parameters")
     if name in design_variables:
         return design_variables[name]

@@ -21,13 +21,16 @@ from cosim.scenario.sections.entries import check_display_unit
 from cosim.scenario.sections.ranges import Range, read_values
 from cosim.unit.variables import Variable
 
-BREACHES = "breaches"
-OBJECTIVE = " objective"  # among the results, where no formula starts with a space
+BREACHES = "breaches"  # the result that counts the breaches of limits in a run
+OBJECTIVE = " objective"  # the objective's key among the results; no formula starts with a space
 
 
 @dataclass
 class Study:
-    """What it varies, and what it reads from each case. ``figures`` is filled in when a case has been run in time."""
+    """A sweep or an optimisation: what it varies, and what it reads from each case.
+
+    ``figures`` is filled in when a case has been run in time.
+    """
 
     written: schema.Sweep | schema.Optimize
     vary: dict[str, Range | list[Any]] = field(default_factory=dict)
@@ -36,10 +39,11 @@ class Study:
     constraints: list[tuple[str, bool]] = field(default_factory=list)  # text, and whether it is an equation
     figures: dict[str, float | None] = field(default_factory=dict)
     formulas: dict[str, Formula] = field(default_factory=dict)  # of the results
-    profiles: dict[str, str] = field(default_factory=dict)  # sides that are one; the result is its worst cell
+    profiles: dict[str, str] = field(default_factory=dict)  # the sides that are profiles; each gives its worst cell
 
     @property
     def ranges(self) -> dict[str, Range]:
+        """The varied values that have a range rather than a list."""
         return {name: values for name, values in self.vary.items() if isinstance(values, Range)}
 
     @property
@@ -52,6 +56,7 @@ class Study:
 
 
 def read_study(document: Document, section: str, written: Any, plant: Plant, figures: list[Figure]) -> Study:
+    """Returns the study of the section ``sweep`` or ``optimize``, with its results bound to the plant."""
     study = Study(written)
     known = _figure_signals(study, figures)
 
@@ -75,7 +80,7 @@ def read_study(document: Document, section: str, written: Any, plant: Plant, fig
         comparisons = (whole.formula or constraint).comparisons()
         for greater, lesser, is_equation in comparisons:
             for side, formula, worst in zip(
-                sides(len(study.constraints)), (greater, lesser), (np.min, np.max), strict=True
+                constraint_sides(len(study.constraints)), (greater, lesser), (np.min, np.max), strict=True
             ):
                 if formula.text in profiles and not is_equation:
                     study.results[side], study.profiles[side] = (
@@ -88,9 +93,8 @@ def read_study(document: Document, section: str, written: Any, plant: Plant, fig
                 raise InputError("two profiles are compared cell by cell. Give their units the same 'cells'.")
             text = f"{greater.text} {'==' if is_equation else '>='} {lesser.text}"
             text = constraint.text if len(comparisons) == 1 else text
-            study.constraints.append(
-                (re.sub(r"(?<!\w)\((\d[^()+*]*)\)", r"\1", text), is_equation)
-            )  # round a parameter
+            # Substitution put brackets round each parameter's value, which the reader does not need.
+            study.constraints.append((re.sub(r"(?<!\w)\((\d[^()+*]*)\)", r"\1", text), is_equation))
 
     for name, entry in written.vary.items():
         with document.at(section, "vary", name):
@@ -122,7 +126,7 @@ def read_study(document: Document, section: str, written: Any, plant: Plant, fig
 
 
 def _figure_signals(study: Study, figures: list[Figure]) -> dict[str, Signal]:
-    """The figures of a run in time, as signals that a study's formulas can read once a case has been run."""
+    """Returns the figures of a run in time, as signals that a study's formulas can read once a case has been run."""
 
     def read(name: str) -> float:
         if (value := study.figures[name]) is None:
@@ -139,18 +143,20 @@ def _figure_signals(study: Study, figures: list[Figure]) -> dict[str, Signal]:
 
 
 def _profile_signal(plant: Plant, name: str, worst: Callable[[np.ndarray], float]) -> Signal:
+    """Returns a signal that reads the worst cell of a profile."""
     declaration = plant.layout.declaration(name)
     assert isinstance(declaration, Variable)
     read = functools.partial(worst, plant.values[plant.layout.span(name)])
     return Signal(read, declaration.unit, frozenset(), temperature=declaration.temperature_kind)
 
 
-def sides(constraint: int) -> tuple[str, str]:
-    """Among the results."""
+def constraint_sides(constraint: int) -> tuple[str, str]:
+    """Returns the keys, among a study's results, of the greater and the lesser side of a constraint."""
     return f" left {constraint}", f" right {constraint}"
 
 
 def _check(written: schema.Sweep | schema.Optimize, study: Study) -> None:
+    """Raises ``InputError`` if the section lacks a setting that it needs, or its cases do not agree."""
     if isinstance(written, schema.Optimize):
         if bool(written.maximize) == bool(written.minimize) or not written.vary:
             raise InputError("'optimize' needs 'vary', and one of 'maximize' and 'minimize'.")

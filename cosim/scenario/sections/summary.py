@@ -14,6 +14,7 @@ from cosim.scenario.sections.entries import check_display_unit, checked
 
 
 def read_figures(document: Document, plant: Plant, entries: dict[str, Any]) -> list[Figure]:
+    """Returns the figures that the section defines, bound to the plant's variables."""
     figures = []
     for name, entry in entries.items():
         with document.at("summary", name):

@@ -66,7 +66,10 @@ def trace_equations(document: Document, plant: Plant) -> None:
 
 
 def read_entry(document: Document, name: str, entry: object, fed: Iterable[str]) -> tuple[type[Unit], dict[str, Any]]:
-    """Returns the class of an entry of ``units``, and the values to make it with."""
+    """Returns the class of an entry of ``units``, and the values to make it with.
+
+    ``fed`` holds the names of all inputs that something feeds, in lower case.
+    """
     if not isinstance(entry, dict) or "type" not in entry:
         raise InputError("it needs a 'type', such as {type: reformer}. 'cosim list' shows them all.")
     values = dict(entry)
@@ -91,6 +94,7 @@ def read_entry(document: Document, name: str, entry: object, fed: Iterable[str])
 
 
 def _unit(document: Document, name: str, unit_class: type[Unit], values: dict[str, Any]) -> Unit:
+    """Makes a unit. If some values are wrong, it reports them and returns a unit without them."""
     try:
         return unit_class(**values)
     except InputError as error:
@@ -107,11 +111,12 @@ def _unit(document: Document, name: str, unit_class: type[Unit], values: dict[st
 
 
 def _is_sampled_by_master(unit_class: type[Unit]) -> bool:
-    """Whether a sample period is the master's business. A type may declare one of its own."""
+    """Tells whether the master handles this type's ``sample_period``. A type may declare one of its own."""
     return SAMPLE_PERIOD not in class_declarations(unit_class)
 
 
 def _any_allowed(declaration: Input) -> str:
+    """Returns a placeholder value within the limits of an input that will be fed."""
     lowest, highest = declaration.limits
     value = highest if highest is not None else (lowest or 0.0) + 1.0
     return f"{value} {declaration.unit or ''}" if declaration.unit != "1" else str(value)

@@ -44,6 +44,7 @@ def _day_numbers(dates: Collection[_Parts], order: str) -> list[int]:
 
 
 def _date(parts: _Parts, order: str) -> datetime.date:
+    """Returns the date that these numbers give in an order such as ``dmy``, or raises ``ValueError``."""
     fields = dict(zip("ymd" if len(parts[0]) == 4 else order, (parts[0], *parts[2:]), strict=True))
     year = int(fields["y"])
     if len(fields["y"]) == 2:
@@ -76,13 +77,14 @@ def read_date(text: str, orders: list[str]) -> tuple[str, float]:
 
 
 def form_and_seconds(moment: datetime.datetime) -> tuple[str, float]:
-    """Returns what ``read_date`` does, for a date that is already parsed."""
+    """Returns the form of a parsed date, and its seconds from a fixed origin."""
     zone = moment.utcoffset()
     seconds = (moment.replace(tzinfo=None) - _ORIGIN - (zone or datetime.timedelta())).total_seconds()
     return "a date" if zone is None else "a date with a time zone", seconds
 
 
 def _offset(name: str | None, seconds: int | None) -> int | None:
+    """Returns a time zone's offset for dateutil, and refuses a zone that has only a name."""
     if name and seconds is None:
         raise ValueError(name)  # a zone's name alone does not tell its offset
     return seconds

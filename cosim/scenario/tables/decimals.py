@@ -21,14 +21,17 @@ _HUNDREDS = re.compile(r"[-+]?[1-9]\d\d")
 
 
 class Decimals:
-    """Reads the numbers of one table. Only those like 1.200 are in doubt, and the others may settle them."""
+    """Reads the numbers of one table. Only those like 1.200 are ambiguous, and the others may settle them."""
 
     def __init__(self, rows: list[Row], delimiter: str, decimal: str | None) -> None:
         self._rows, self._delimiter, self._decimal = rows, delimiter, decimal
         self._inferred = functools.cache(self._infer)
 
     def plain(self, text: str, column: int) -> str:
-        """Returns a cell with a decimal point in place of a doubtful mark. An error's text follows its name."""
+        """Returns a cell's text with a decimal point, and without any ambiguous mark of thousands.
+
+        The message of an error is worded to follow the column's name.
+        """
         if text.isdecimal() or not (number := self._number(text)):
             return text
         digits, rest = number[1], number.string[number.end(1) :]

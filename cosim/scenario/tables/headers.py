@@ -16,7 +16,7 @@ from cosim.scenario.tables.rows import DELIMITERS, MAX_BYTES, Row, check_quotes,
 from cosim.scenario.tables.workbooks import Sheet, read_sheets
 from cosim.thermo.species import species_name
 
-MAX_TITLE_ROWS = 1000
+MAX_TITLE_ROWS = 1000  # that are searched for the header
 MAX_HEADER_LENGTH = 200  # characters of one cell
 TIME = "time"
 
@@ -69,10 +69,12 @@ def _best_header(rows: list[Row], wanted: Wanted) -> tuple[tuple[int, int], int]
 
 
 def _meanings(cells: Iterable[str]) -> set[str]:
+    """Returns the column names in these cells, with each species under its formula."""
     return {species_name(name_and_unit(cell)[0]) for cell in cells}
 
 
 def _in_text(path: Path, wanted: Wanted) -> Layout | None:
+    """Returns the layout of a text file under the delimiter that gives the best header, or None without a header."""
     text = read_text(path, MAX_BYTES)
     readers = {mark: filled_rows(path, delimited_rows(path, text, mark)) for mark in DELIMITERS}
     tops = {mark: list(itertools.islice(rows, MAX_TITLE_ROWS)) for mark, rows in readers.items()}
@@ -89,6 +91,7 @@ def _in_text(path: Path, wanted: Wanted) -> Layout | None:
 
 
 def _in_workbook(path: Path, wanted: Wanted, name: str | None) -> Layout | None:
+    """Returns the layout of the named sheet, or else of the one with the best header, or None without a header."""
     sheets = read_sheets(path)
     found = []
     for sheet in sheets if name is None else [_named(path, sheets, name)]:
@@ -98,11 +101,11 @@ def _in_workbook(path: Path, wanted: Wanted, name: str | None) -> Layout | None:
     if not found:
         return None
     best, sheet, index = max(found, key=lambda each: each[0])
-    rivals = [f"'{other.name}'" for rank, other, _ in found if rank == best]
-    if len(rivals) > 1 and best[0] == len(wanted):
+    candidates = [f"'{other.name}'" for rank, other, _ in found if rank == best]
+    if len(candidates) > 1 and best[0] == len(wanted):
         raise InputError(
-            f"in '{path}' the sheets {' and '.join(rivals)} have the columns alike. "
-            f"Choose one beside 'table', as in sheet: {rivals[0]}."
+            f"in '{path}' the sheets {' and '.join(candidates)} have the columns alike. "
+            f"Choose one beside 'table', as in sheet: {candidates[0]}."
         )
     hidden = sheet.name if sheet.is_hidden and name is None else ""
     return Layout(sheet.rows[:index], sheet.rows[index], sheet.rows[index + 1 :], "", hidden)

@@ -31,7 +31,7 @@ def filled_rows(path: Path, rows: Iterable[Row]) -> Iterator[Row]:
 
 
 def delimited_rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
-    """Gives the rows of a text, or none if it does not hold this delimiter."""
+    """Yields the rows of a text, or none if it does not hold this delimiter."""
     if text.count(delimiter) + text.count("\n") > MAX_CELLS:
         raise InputError(f"'{path}' has more than {MAX_CELLS:,} cells. Keep fewer rows or columns.")
     reader = csv.reader(io.StringIO(text) if delimiter in text else (), delimiter=delimiter, skipinitialspace=True)

@@ -1,4 +1,4 @@
-"""A table's columns, units and cells."""
+"""Reads a table's columns, units and cells."""
 
 from __future__ import annotations
 
@@ -18,10 +18,10 @@ from cosim.scenario.tables.time_formats import TimeFormat, read_time_format
 from cosim.scenario.tables.workbooks import LabelledNumber, UncomputedFormula
 from cosim.thermo.species import species_name
 
-MAX_PROBLEMS = 10
-MAX_LINES_LISTED = 5
-MAX_ROWS_FROM_UNITS = 3  # to the header below them
-MISSING = ("", "-", "nan", "na", "n/a", "#n/a")
+MAX_PROBLEMS = 10  # wrong rows that are reported before reading stops
+MAX_LINES_LISTED = 5  # in a warning of rows that are left out
+MAX_ROWS_FROM_UNITS = 3  # how far above the header a row of units may stand
+MISSING = ("", "-", "nan", "na", "n/a", "#n/a")  # the cells that mean "no value"
 
 _SUMMARY = re.compile(r"(?i)(?:grand )?(?:totals?|sum|mean|average):?")
 _NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,:eE+-]*")
@@ -31,7 +31,7 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class TableOptions:
-    """What settles a table that can be read in two ways. ``decimal`` is the mark itself."""
+    """The options that settle a table which can be read in two ways. ``decimal`` is the mark itself."""
 
     sheet: str | None = None
     decimal: str | None = None
@@ -39,7 +39,10 @@ class TableOptions:
 
 
 class Table:
-    """The rows below a file's header. ``warnings`` grows as they are read, and each starts with its file and line."""
+    """A CSV, TSV or xlsx table, whose cells are read by the names of their columns.
+
+    ``warnings`` grows as the rows are read, and each warning starts with its file and line.
+    """
 
     def __init__(self, path: Path, wanted: Wanted, options: TableOptions, optional: Iterable[str] = ()) -> None:
         self.path, self.options = path, options
@@ -62,6 +65,7 @@ class Table:
         self._decimals = Decimals(self.rows, layout.delimiter, options.decimal)
 
     def _take_units_below(self, used: list[int]) -> None:
+        """Takes the first row below the header as the columns' units, if that is what it holds."""
         cells = _cells(self.rows[0], used) if self.rows else []
         if cells and all(map(_is_unit_or_blank, cells)):
             others = [cell.strip() for cell in self.rows[0][1]]
@@ -69,6 +73,7 @@ class Table:
                 self._take_units(self.rows.pop(0))
 
     def _take_units_above(self, above: list[Row], used: list[int]) -> None:
+        """Takes the columns' units from a row just above the header, and warns where that is ambiguous."""
         for row in reversed(above[-MAX_ROWS_FROM_UNITS:]):
             cells = _cells(row, used)
             units = [cell for index, cell in zip(used, cells, strict=True) if not self._units[index] and _is_unit(cell)]
@@ -93,7 +98,7 @@ class Table:
                 self.warn(row, f"'{self._names[index]}' is read in '{self._units[index]}', and not in '{unit}'")
 
     def _leave_out_other_rows(self, above: list[Row], used: list[int]) -> None:
-        """Tells of the rows that are no titles and no data either: numbers above the header, comments and totals."""
+        """Leaves out, with warnings, the numbers above the header, the comments, and a last row of totals."""
         numbers = [row for row in above if len(row[1]) > 1 and all(map(_NUMBER.fullmatch, _cells(row, used)))]
         self.warn_of_rows(numbers, "it stands above the header")
         comments = [row for row in self.rows if row[1][0].startswith("# ") and not self._is_data(row, used)]
@@ -128,11 +133,13 @@ class Table:
         return self._find(column) is not None
 
     def require(self, *columns: str) -> None:
+        """Raises ``InputError`` unless the table has each of these columns exactly once."""
         for column in columns:
             if self._names.count(name := self._names[self._index(column)]) > 1:
                 raise self.error(self.header, f"the column '{name}' is there twice. Rename one.")
 
     def place(self, row: Row) -> str:
+        """Returns the file and line of a row."""
         return f"{self.path}:{row[0]}"
 
     def error(self, row: Row, message: str) -> InputError:
@@ -155,6 +162,7 @@ class Table:
         return row[1][index] if index < len(row[1]) else ""
 
     def text(self, row: Row, column: str) -> str:
+        """Returns a cell's stripped text, and refuses a formula that has no stored value."""
         if isinstance(cell := self.cell(row, column), UncomputedFormula):
             raise InputError(
                 f"the cell {cell.coordinate} has a formula but no stored value. "
@@ -163,7 +171,7 @@ class Table:
         return cell.strip()
 
     def read(self, row: Row, column: str, parse: Callable[[str], Result], *, with_unit: bool = True) -> Result:
-        """Gives ``parse`` the cell's number, with the unit of its header or its format if it has none itself."""
+        """Returns a cell as ``parse`` reads it. A cell without a unit gets that of its header or its number format."""
         index, text, cell = self._index(column), self.text(row, column), self.cell(row, column)
         unit = self._units[index] or (cell.label if isinstance(cell, LabelledNumber) and _is_unit(cell.label) else "")
         try:
@@ -187,7 +195,7 @@ class Table:
         return text if is_word else self.read(row, column, _quantity_text)
 
     def each_row(self, read: Callable[[Row], Result]) -> list[Result]:
-        """Reads every row. What is wrong in any is told together, with the lines."""
+        """Returns what ``read`` makes of every row, or raises one ``InputError`` with the lines of the wrong rows."""
         results, problems = [], []
         for row in self.rows:
             try:
@@ -208,7 +216,7 @@ class Table:
 
 
 def _quantity_text(text: str) -> str:
-    """Returns the text as it is, once any doubt about its unit has been noted."""
+    """Returns the text as it is, once any ambiguity of its unit has been noted."""
     split(text)
     return text
 

@@ -41,7 +41,10 @@ class TimeFormat:
 
 
 def read_time_format(text: str) -> TimeFormat:
-    """Reads strftime codes, a spreadsheet's pattern, ``unix``, ``serial`` or a unit. An error follows a name."""
+    """Reads strftime codes, a spreadsheet's pattern, ``unix``, ``serial`` or a unit of time.
+
+    The message of an error is worded to follow the option's name.
+    """
     word = text.strip().lower()
     if unix := _UNIX.fullmatch("unix" if text == "%s" else word):
         if tick := _seconds_in(unix[1] or "s"):
@@ -60,6 +63,7 @@ def read_time_format(text: str) -> TimeFormat:
 
 
 def _seconds_in(unit: str) -> float | None:
+    """Returns the length of a unit of time in seconds, or None if the word is no such unit."""
     try:
         return to_si(f"1 {unit}", "s") if unit.isalpha() else None
     except InputError:

@@ -20,7 +20,11 @@ from cosim.scenario.tables.workbooks import TimeCell
 HOUR = 3600.0  # s
 DATE = "date"
 
-_NUMBER, _CLOCK_TIME, _DAY_NUMBER = "a number", "a clock time", "a date as a number"
+# The forms that a time can have, as messages name them.
+_NUMBER = "a number"
+_CLOCK_TIME = "a clock time"
+_DAY_NUMBER = "a date as a number"
+
 _UNIX_TIMES = (5e8, 5e9)  # s: the years 1985 to 2128
 _SERIAL_DAYS = (36526, 73051)  # a spreadsheet's numbers for the years 2000 to 2099
 _HALF_DAY = re.compile(r"(?i)(.*?)\s*([ap])\.?m\.?")
@@ -31,7 +35,9 @@ _PACKED_DATE = re.compile(
 
 
 class Timeline:
-    """Dates and clock times count from the first row of a series; clock times that start before 1:00, from 0:00.
+    """Reads the times of a table's rows as seconds.
+
+    Dates and clock times count from the first row of a series; clock times that start before 1:00, from 0:00.
 
     The run's ``start`` and ``stop`` tell whether large numbers are its own times or stand for dates.
     """
@@ -67,6 +73,7 @@ class Timeline:
         return seconds if form == _NUMBER else round(seconds - origin, 3 if self._format.tick == DAY else 6)
 
     def _form_and_seconds(self, row: Row, first_form: str) -> tuple[str, float]:
+        """Returns the form in which a row's time is written, and its seconds before any origin is subtracted."""
         own, cell = self._table.text(row, self._columns[-1]), self._table.cell(row, self._columns[-1])
         has_date_column = len(self._columns) > 1 and not self._minutes_first
         if isinstance(cell, TimeCell) and not (has_date_column and (":" in own or first_form.startswith("a date"))):
@@ -104,12 +111,14 @@ class Timeline:
         return bool(is_joined and len(self._columns) > 1 and " " not in time)
 
     def _by_codes(self, text: str) -> tuple[str, float]:
+        """Returns the form and the seconds of a time that fits the format's strftime codes."""
         moment = datetime.datetime.strptime(text, self._format.codes)
         if self._format.has_date:
             return form_and_seconds(moment)
         return _CLOCK_TIME, HOUR * moment.hour + 60 * moment.minute + moment.second + moment.microsecond / 1e6
 
     def _clock(self, text: str) -> float:
+        """Returns the seconds of a clock time, such as 14:05:30 or 2:05 pm."""
         if self._minutes_first and (short := _MINUTES_AND_SECONDS.fullmatch(text)):
             return 60 * int(short[1]) + float(short[2] + (short[3] or "").replace(",", "."))
         half = _HALF_DAY.fullmatch(text)

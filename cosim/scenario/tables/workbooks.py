@@ -42,6 +42,8 @@ class TimeCell(str):
 
 @dataclass(frozen=True)
 class Sheet:
+    """One sheet of a workbook, as rows of text."""
+
     name: str
     is_hidden: bool
     rows: list[Row]
@@ -106,6 +108,7 @@ def _computed(path: Path, content: io.BytesIO, sheets: list[Sheet], awaits_calcu
 
 
 def _text(cell: Any) -> str:
+    """Returns a cell as text, in a subclass of ``str`` where the workbook knows more about it."""
     value, number_format = cell.value, cell.number_format or ""
     if cell.data_type == "f":
         formula = UncomputedFormula(getattr(value, "text", value))
@@ -132,7 +135,7 @@ def _time(value: datetime.time | datetime.timedelta, number_format: str) -> Time
 
 
 def _number(value: float, number_format: str) -> str:
-    """A fraction gets an exponent, which tells it from text whose point may separate thousands."""
+    """Returns a number as text. A float gets an exponent, which tells it from text whose point may mark thousands."""
     codes, label = _codes(number_format)
     text = repr(100 * value if "%" in codes else value)
     text += "e0" if isinstance(value, float) and "e" not in text else ""

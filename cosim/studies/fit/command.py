@@ -1,4 +1,4 @@
-"""``cosim fit``."""
+"""Implements ``cosim fit``, which estimates parameters from measured tables."""
 
 from __future__ import annotations
 
@@ -45,7 +45,7 @@ def fit(
     apply_overrides(document, overrides or {})
     rivals = document.section("fit").get("rivals")
     names = list(rivals) if isinstance(rivals, dict) and rivals else [""]
-    documents = {name: _of_rival(document, name, overrides or {}) for name in names}
+    documents = {name: _rival_document(document, name, overrides or {}) for name in names}
     loaded, inputs = {}, set()
     for name, own in documents.items():
         loaded[name], files = _loaded(own)
@@ -64,8 +64,11 @@ def fit(
         return deliver(record, folder)
 
 
-def _of_rival(document: Document, name: str, given: Mapping[str, Any]) -> Document:
-    """With what it sets and estimates in place. A value that was given is not estimated."""
+def _rival_document(document: Document, name: str, given: Mapping[str, Any]) -> Document:
+    """Returns a copy of the document with a rival's values and parameters in place.
+
+    A value that an override gives is not estimated.
+    """
     own = copy.deepcopy(document)
     section = own.section("fit")
     rival = section["rivals"][name] if name else {}
@@ -80,6 +83,7 @@ def _of_rival(document: Document, name: str, given: Mapping[str, Any]) -> Docume
 
 
 def _loaded(document: Document) -> tuple[Scenario, set[Path]]:
+    """Returns the scenario, with a design variable for each parameter that can have one, and its input files."""
     estimate = document.section("fit").get("estimate")
     live = list(estimate) if isinstance(estimate, dict) else ()
     scenario, inputs = load_with_sources(copy.deepcopy(document), live=live)
@@ -92,6 +96,7 @@ def _loaded(document: Document) -> tuple[Scenario, set[Path]]:
 def _fitted(
     document: Document, scenario: Scenario, count: int | None, scheduler: str | None, progress: Progress
 ) -> Fitted:
+    """Fits one rival, or the scenario itself, on so many local workers or on a scheduler."""
     assert scenario.fit
     own = copy.deepcopy(document)
     del own.data["fit"]  # its tables go to the workers as numbers
@@ -99,4 +104,4 @@ def _fitted(
     middles = {each.name: each.range.at(0.5) for each in scenario.fit.unknowns}
     cases = [{**each.settings, **middles} for each in scenario.fit.experiments]
     with Workers(Job.prepare(own, {}, "fit", cases, Predictor), count, scheduler) as workers:
-        return Calibration(scenario, workers, progress, may_stay=not (count or scheduler)).run()
+        return Calibration(scenario, workers, progress, may_run_here=not (count or scheduler)).run()

@@ -1,4 +1,4 @@
-"""Gathers what is to be told of a fit."""
+"""Builds the table, the summary and the page of a fit."""
 
 from __future__ import annotations
 
@@ -19,38 +19,45 @@ from cosim.scenario.scenario import Scenario
 from cosim.scenario.sections.fit import Measurements
 from cosim.studies.summary import heading
 
-MAX_CURVES, MAX_CORRELATED = 24, 12
-SAME_OPTIMUM = 0.1  # of the AIC
+MAX_CURVES = 24  # experiments in one chart
+MAX_CORRELATION_ROWS = 12  # with more estimates than this, the report leaves out their correlations
+AIC_TOLERANCE = 0.1  # a start whose AIC is this near the best has found the same optimum; our choice
 
 
 @dataclass(frozen=True)
 class Value:
-    label: str  # with its experiment, if it is one's own
+    """The estimate of one parameter."""
+
+    label: str  # the name, and the experiment if each has its own value
     name: str
-    written: Any
-    interval: tuple[float, float] | None
+    written: Any  # the estimate as a scenario would give it, with its unit
+    interval: tuple[float, float] | None  # the confidence interval in SI, or None if it is unidentifiable
     note: str
 
     def text(self, number: float | None = None) -> str:
+        """Returns the estimate, or another SI number, as text in the unit that its range was written in."""
         own, unit = quantity(self.written)
         return quantity_text(own if number is None else number, unit, split(self.written)[1] or None, 5)
 
 
 @dataclass(frozen=True)
 class Fitted:
+    """The outcome of fitting one model: its estimates, its predictions and its statistics."""
+
     data: Measurements
     values: list[Value]
     correlations: np.ndarray
-    predicted: np.ndarray  # of each measurement, row by row
-    errors: np.ndarray
+    predicted: np.ndarray  # for each measurement, row by row
+    errors: np.ndarray  # the standard deviation of each measurement
     variances: Mapping[str, tuple[float, float]]  # omega and gamma, by column
     aic: float
-    starts: list[float]  # the AIC from each
-    alone: Mapping[str, Mapping[str, Any]]  # by experiment
+    starts: list[float]  # the AIC that each start led to
+    alone: Mapping[str, Mapping[str, Any]]  # the estimates from each experiment alone
     simulations: int
     warnings: list[str]
 
     def table(self) -> pd.DataFrame:
+        """Returns a row for each measurement, with its prediction and its standard deviation."""
         rows = [
             (each.name, place, each.times[row] if each.times else np.nan, kind.column, value)
             for each in self.data.experiments
@@ -62,10 +69,12 @@ class Fitted:
         return table.assign(predicted=self.predicted, error=self.errors)
 
     def sum_of_squares(self) -> float:
+        """Returns the unweighted sum of the squared residuals, in SI."""
         return float(((self.table()["measured"] - self.predicted) ** 2).sum())
 
 
 def fit_findings(scenario: Scenario, fits: Mapping[str, Fitted], best: str, wall_time: float) -> StudyRecord:
+    """Returns the results of the best of the fits, with the rivals ranked by AIC."""
     fit, ranked = fits[best], sorted(fits, key=lambda name: fits[name].aic)
     table, labels = fit.table(), [each.label for each in fit.values]
     weights = np.exp([(fit.aic - fits[name].aic) / 2 for name in ranked])
@@ -96,7 +105,7 @@ def fit_findings(scenario: Scenario, fits: Mapping[str, Fitted], best: str, wall
         "alone": {name: {key: quantity(value)[0] for key, value in own.items()} for name, own in fit.alone.items()},
         "rivals": rivals,
     }
-    reached, count = sum(aic - fit.aic < SAME_OPTIMUM for aic in fit.starts), len(fit.data.experiments)
+    reached, count = sum(aic - fit.aic < AIC_TOLERANCE for aic in fit.starts), len(fit.data.experiments)
     headline = [
         *([("Best rival", best)] if best else []),
         ("Measurements", f"{len(table)}" + f" in {count} experiments" * (count > 1)),
@@ -109,7 +118,9 @@ def fit_findings(scenario: Scenario, fits: Mapping[str, Fitted], best: str, wall
 
 
 def _tables(fit: Fitted, rivals: list[dict[str, Any]]) -> dict[str, list[tuple[str, ...]]]:
+    """Returns the page's tables by title, without those that would be empty."""
     labels, units = [each.label for each in fit.values], {each.column: each.unit for each in fit.data.quantities}
+    is_power_law = fit.data.written.variance == "power-law"
     tables: dict[str, list[tuple[str, ...]]] = {
         "Estimates": [
             ("", "Value", "95 % confidence", ""),
@@ -119,11 +130,11 @@ def _tables(fit: Fitted, rivals: list[dict[str, Any]]) -> dict[str, list[tuple[s
             ),
         ],
         "Rivals": [
-            ("", "AIC", "Akaike's weight", "Sum of squares"),
+            ("", "AIC", "Akaike weight", "Sum of squares"),
             *((r["name"], f"{r['aic']:.1f}", f"{r['weight']:.3g}", f"{r['sum_of_squares']:.4g}") for r in rivals),
         ],
         "Fitted errors": [
-            ("", "Omega", "Gamma"),
+            ("", "Standard deviation" + " factor (omega)" * is_power_law, "Variance exponent (gamma)"),
             *(
                 (column, f"{omega:.2g}" if gamma else difference_text(omega, units[column]), f"{gamma:.2f}")
                 for column, (omega, gamma) in fit.variances.items()
@@ -133,7 +144,7 @@ def _tables(fit: Fitted, rivals: list[dict[str, Any]]) -> dict[str, list[tuple[s
             ("", *(str(number + 1) for number in range(len(labels)))),
             *(
                 (f"{number + 1} {label}", *(f"{r:z.3f}" if r == r else "" for r in fit.correlations[number]))
-                for number, label in enumerate(labels if 1 < len(labels) <= MAX_CORRELATED else ())
+                for number, label in enumerate(labels if 1 < len(labels) <= MAX_CORRELATION_ROWS else ())
             ),
         ],
         "Each experiment alone": [
@@ -147,8 +158,11 @@ def _tables(fit: Fitted, rivals: list[dict[str, Any]]) -> dict[str, list[tuple[s
     return {title: rows for title, rows in tables.items() if len(rows) > 1}
 
 
-def _along(fit: Fitted, table: pd.DataFrame) -> tuple[str, np.ndarray]:
-    """What curves are drawn against: time, or the condition that has the most values, or else the row."""
+def _x_axis(fit: Fitted, table: pd.DataFrame) -> tuple[str, np.ndarray]:
+    """Returns the title and the values of the curves' horizontal axis.
+
+    That is time, or else the condition that has the most values, or else the row.
+    """
     if table["time"].notna().all():
         return "Time, s", table["time"].to_numpy()
     conditions = {p: own for each in fit.data.experiments for p, own in zip(each.places, each.conditions, strict=True)}
@@ -164,6 +178,7 @@ def _along(fit: Fitted, table: pd.DataFrame) -> tuple[str, np.ndarray]:
 
 
 def _curves(rows: pd.DataFrame, table: str) -> Iterator[dict[str, Any]]:
+    """Yields each experiment's measured points and its fitted curve."""
     for number, (name, part) in enumerate(list(rows.groupby("experiment", sort=False))[:MAX_CURVES]):
         colour, along = {"color": qualitative.D3[number % len(qualitative.D3)]}, part["along"]
         label, shared = str(name).removeprefix(f"{table}, "), {"legendgroup": str(name), "line": colour}
@@ -173,7 +188,8 @@ def _curves(rows: pd.DataFrame, table: str) -> Iterator[dict[str, Any]]:
 
 
 def _charts(fit: Fitted, table: pd.DataFrame) -> Iterator[Chart]:
-    (label, along), tables = _along(fit, table), {each.name: each.table for each in fit.data.experiments}
+    """Yields each measured quantity's curves, its parity plot and its residual plot."""
+    (label, along), tables = _x_axis(fit, table), {each.name: each.table for each in fit.data.experiments}
     for kind in fit.data.quantities:
         own = table.assign(along=along)[table["column"] == kind.column].sort_values("along", kind="stable")
         residuals = (own["measured"] - own["predicted"]) / own["error"]
@@ -191,6 +207,6 @@ def _charts(fit: Fitted, table: pd.DataFrame) -> Iterator[Chart]:
         yield chart(
             "Residuals",
             f"Fitted {title}",
-            "Residual over its error",
+            "Standardised residual",
             [trace("", own["predicted"], residuals, "markers", **dots)],
         )

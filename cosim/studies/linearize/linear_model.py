@@ -1,4 +1,4 @@
-"""A plant linearised about its present state."""
+"""Linearises a plant about its present state, and writes the state-space model as a MATLAB file."""
 
 from __future__ import annotations
 
@@ -23,12 +23,14 @@ from cosim.results.guard import claimed_file
 from cosim.results.ownership import is_linear_model
 from cosim.unit.variables import Input, Parameter
 
-_COLUMNS_AT_ONCE = 200
+_COLUMNS_AT_ONCE = 200  # right-hand sides in one linear solve, which bounds the memory
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LinearModel:
-    """dx/dt = A x + B u and y = C x + D u, in SI units, where x, u and y are departures from ``x0``, ``u0`` and ``y0``.
+    """A linear state-space model: dx/dt = A x + B u and y = C x + D u.
+
+    All is in SI units, and x, u and y are deviations from ``x0``, ``u0`` and ``y0``.
 
     Attributes:
         states, inputs, outputs: The names of x, u and y.
@@ -53,7 +55,7 @@ class LinearModel:
         return f"<LinearModel of {len(self.states)} states, from {self.inputs} to {self.outputs}>"
 
     def write(self, path: str | Path) -> None:
-        """A MATLAB file with the attributes under their names; the lists are cell arrays."""
+        """Writes a MATLAB file with the attributes under their names; the lists are cell arrays."""
         with claimed_mat_file(path) as write:
             write(self)
 
@@ -75,21 +77,27 @@ def _serialised(model: LinearModel) -> bytes:
 
 
 def linear_model(execution: Execution, inputs: Sequence[str] | None, outputs: Sequence[str] | None) -> LinearModel:
+    """Returns the linear model of a run's plant, from the Jacobian of its DAE.
+
+    The algebraic variables are eliminated by a Schur complement.
+    """
     plant, time = execution.plant, execution.time
     inputs, outputs = _names(inputs, plant.connections.schedules), _names(outputs, plant.names.outputs)
     inputs, outputs = ([plant.names.canonical_name(name) for name in names] for names in (inputs, outputs))
     _check(plant, inputs, outputs)
-    tangent = PlantDae(plant, execution.clock.step)
-    size, states = len(tangent.names), np.setdiff1d(np.flatnonzero(tangent.is_state), tangent.instant_states)
+    dae = PlantDae(plant, execution.clock.step)
+    size, states = len(dae.names), np.setdiff1d(np.flatnonzero(dae.is_state), dae.instant_states)
     others = np.setdiff1d(np.arange(size), states)
 
     # One matrix from [variables, u] to [equations, y]. Solving for all but the states leaves [[A, B], [C, D]].
-    feeding = sparse.lil_array((size, len(inputs)))
-    feeding[[plant.layout.slots[name] for name in inputs], range(len(inputs))] = 1.0
-    reading = np.zeros((len(outputs), size))
-    for row, name in zip(reading, outputs, strict=True):
-        np.add.at(row, *tangent.gradient(plant.names.signal(name)))
-    whole = sparse.block_array([[tangent.jacobian(time, inputs), feeding], [sparse.csr_array(reading), None]]).tocsr()
+    input_matrix = sparse.lil_array((size, len(inputs)))
+    input_matrix[[plant.layout.slots[name] for name in inputs], range(len(inputs))] = 1.0
+    output_matrix = np.zeros((len(outputs), size))
+    for row, name in zip(output_matrix, outputs, strict=True):
+        np.add.at(row, *dae.gradient(plant.names.signal(name)))
+    whole = sparse.block_array(
+        [[dae.jacobian(time, inputs), input_matrix], [sparse.csr_array(output_matrix), None]]
+    ).tocsr()
     rows, columns = (np.concatenate([states, size + np.arange(len(names))]) for names in (outputs, inputs))
     matrix, coupling, driving = whole[rows][:, columns].toarray(), whole[rows][:, others], whole[others][:, columns]
     try:
@@ -106,23 +114,23 @@ def linear_model(execution: Execution, inputs: Sequence[str] | None, outputs: Se
     count = len(states)
     return LinearModel(
         *(matrix[:count, :count], matrix[:count, count:], matrix[count:, :count], matrix[count:, count:]),
-        states=[tangent.names[index] for index in states],
+        states=[dae.names[index] for index in states],
         inputs=inputs,
         outputs=outputs,
-        x0=tangent.variables()[states],
+        x0=dae.variables()[states],
         u0=np.array([plant.names.signal(name).read() for name in inputs]),
         y0=np.array([evaluate(name, plant.names.signal(name), time) for name in outputs]),
         time=time,
         notes=[
             *(
                 f"'{row}' has no derivative by '{column}' here, as happens at zero flow; such are taken as zero"
-                for row, column in tangent.undefined[:1]
+                for row, column in dae.undefined[:1]
             ),
             *(f"unit '{name}' is sampled, and is taken as continuous" for name in plant.connections.sample_periods),
             *(
                 f"unit '{name}' remembers more than its states show, as a dead time or an FMU does; the model lacks "
                 "what passes through that memory"
-                for name in tangent.plain_units
+                for name in dae.plain_units
                 if remembers_inputs(plant.units[name], time, execution.clock.step)
             ),
         ],
@@ -130,12 +138,14 @@ def linear_model(execution: Execution, inputs: Sequence[str] | None, outputs: Se
 
 
 def _names(given: Sequence[str] | None, usual: Mapping[str, object]) -> list[str]:
+    """Returns the given names, each once, or the usual ones if none are given."""
     return list(usual) if given is None else [given] if isinstance(given, str) else list(dict.fromkeys(given))
 
 
 def _check(plant: Plant, inputs: list[str], outputs: list[str]) -> None:
+    """Raises ``InputError`` with every reason why the plant cannot be linearised between these variables."""
     problems = [
-        f"unit '{name}' cannot roll back, so it cannot be probed. Linearise a scenario without it."
+        f"unit '{name}' cannot roll back, which finite differences need. Linearise a scenario without it."
         for name, unit in plant.units.items()
         if not unit.can_roll_back
     ]

@@ -1,4 +1,4 @@
-"""``cosim optimize``."""
+"""Implements ``cosim optimize``, which chooses between a gradient-based and a derivative-free method."""
 
 from __future__ import annotations
 
@@ -19,18 +19,18 @@ from cosim.results.findings import Findings, deliver
 from cosim.results.folder import optional_folder
 from cosim.results.ownership import OPTIMUM
 from cosim.scenario import schema
-from cosim.scenario.overrides import release
+from cosim.scenario.overrides import still_varied
 from cosim.scenario.reading.document import Document
 from cosim.scenario.reading.reader import read_document
 from cosim.scenario.scenario import Scenario, Source
-from cosim.scenario.sections.studies import OBJECTIVE, Study, sides
+from cosim.scenario.sections.studies import OBJECTIVE, Study, constraint_sides
 from cosim.scenario.writing import scenario_text
-from cosim.studies.case_findings import Verdict, optimum_findings
+from cosim.studies.case_findings import OptimizerResult, optimum_findings
 from cosim.studies.cases import Evaluator, Job, load_study
-from cosim.studies.optimize.gradient_based import GradientBasedOptimizer, obstacle
+from cosim.studies.optimize.gradient_based import GradientBasedOptimizer, why_no_derivatives
 from cosim.studies.outcomes import Case, Optimum, Outcome
 
-MAX_CASES = {"steady": 3000, "run": 200}
+MAX_CASES = {"steady": 3000, "run": 200}  # the derivative-free method's defaults of 'optimize.most_cases'
 RESOLUTION = {"steady": 1e-6, "run": 1e-3}  # of each range; a run's results are not smooth on a finer scale
 
 
@@ -51,17 +51,17 @@ def optimize(
     """
     started, report, overrides = time.perf_counter(), progress or no_progress, overrides or {}
     document = read_document(scenario)
-    loaded, inputs = load_study(document, overrides, "optimize", release(document, overrides))
-    study, has_derivatives = loaded.studies["optimize"], _has_derivatives(document, loaded)
+    loaded, inputs = load_study(document, overrides, "optimize", still_varied(document, overrides))
+    study, is_gradient_based = loaded.studies["optimize"], _is_gradient_based(document, loaded)
     with optional_folder(out, "optimize", inputs) as folder:
         optimum = (
             GradientBasedOptimizer(loaded, report).run()
-            if has_derivatives
-            else _searched(document, overrides, study, report)
+            if is_gradient_based
+            else _derivative_free_optimum(document, overrides, study, report)
         )
         rows = {number: (case, dataclasses.asdict(outcome)) for number, (case, outcome) in enumerate(optimum.tried)}
-        verdict = Verdict(optimum.best, optimum.states, optimum.status, optimum.method, optimum.doubts)
-        record = optimum_findings(loaded, rows, verdict, optimum.steady, time.perf_counter() - started)
+        result = OptimizerResult(optimum.best, optimum.states, optimum.status, optimum.method, optimum.warnings)
+        record = optimum_findings(loaded, rows, result, optimum.steady, time.perf_counter() - started)
         conflict = optimum.conflict(study)
         interrupted = f"the search was interrupted after {len(rows)} cases." * (optimum.status == "interrupted")
         if folder and not conflict:
@@ -71,9 +71,13 @@ def optimize(
         return deliver(record, folder, interrupted or conflict)
 
 
-def _has_derivatives(document: Document, scenario: Scenario) -> bool:
-    """Unless the scenario chooses: a plant without states is so quick that it can be searched from many starts."""
-    written, reason = scenario.studies["optimize"].written, obstacle(scenario)
+def _is_gradient_based(document: Document, scenario: Scenario) -> bool:
+    """Tells whether IPOPT is to be used, rather than the derivative-free method.
+
+    Unless the scenario chooses, it is used for a plant that has exact derivatives and states. One without states is so
+    quick that the derivative-free method can search it from many starts.
+    """
+    written, reason = scenario.studies["optimize"].written, why_no_derivatives(scenario)
     assert isinstance(written, schema.Optimize)
     if written.method == "ipopt" and reason:
         message = f"IPOPT needs exact derivatives, and there are none: {reason}. Use 'method: search'."
@@ -84,25 +88,26 @@ def _has_derivatives(document: Document, scenario: Scenario) -> bool:
     return any(not unknown.algebraic for system in systems for unknown in system.unknowns)
 
 
-def _searched(document: Document, overrides: Mapping[str, Any], study: Study, progress: Progress) -> Optimum:
-    from cosim.studies.optimize.derivative_free import (
-        DerivativeFreeOptimizer,
-        Point,
-    )  # SciPy's optimisers are slow to import
+def _derivative_free_optimum(
+    document: Document, overrides: Mapping[str, Any], study: Study, progress: Progress
+) -> Optimum:
+    """Optimises with the derivative-free method, which the scenario calls ``search``."""
+    # SciPy's optimisers are slow to import.
+    from cosim.studies.optimize.derivative_free import DerivativeFreeOptimizer, Point
 
     ranges, each = study.ranges, study.written.each
 
-    def case_at(shares: np.ndarray) -> Case:
-        return {name: own.at(share) for (name, own), share in zip(ranges.items(), shares.tolist(), strict=True)}
+    def case_at(scaled: np.ndarray) -> Case:
+        return {name: own.at(position) for (name, own), position in zip(ranges.items(), scaled.tolist(), strict=True)}
 
-    corners = [case_at(np.full(len(ranges), share)) for share in (0.0, 0.5, 1.0)]
+    corners = [case_at(np.full(len(ranges), position)) for position in (0.0, 0.5, 1.0)]
     evaluator = Evaluator(Job.prepare(document, overrides, "optimize", corners, Evaluator))
     tried: list[tuple[Case, Outcome]] = []
 
-    def judged(shares: np.ndarray) -> Point | None:
-        tried.append((case := case_at(shares), outcome := evaluator.evaluate(case)))
+    def evaluate(scaled: np.ndarray) -> Point | None:
+        tried.append((case := case_at(scaled), outcome := evaluator.evaluate(case)))
         progress(f"searching, {len(tried)} cases", None)
-        names = [OBJECTIVE, *(side for number in range(len(study.constraints)) for side in sides(number))]
+        names = [OBJECTIVE, *(side for number in range(len(study.constraints)) for side in constraint_sides(number))]
         objective, *both = numbers = np.array([outcome.values.get(name) for name in names], dtype=float)
         if not np.isfinite(numbers).all():
             return None
@@ -110,7 +115,7 @@ def _searched(document: Document, overrides: Mapping[str, Any], study: Study, pr
 
     equations = [is_equation for _, is_equation in study.constraints]
     search = DerivativeFreeOptimizer(
-        judged, len(ranges), equations, study.most_cases or MAX_CASES[each], RESOLUTION[each]
+        evaluate, len(ranges), equations, study.most_cases or MAX_CASES[each], RESOLUTION[each]
     )
     status, steady = "interrupted", None
     with contextlib.suppress(KeyboardInterrupt):

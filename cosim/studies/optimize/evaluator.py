@@ -5,10 +5,10 @@ from __future__ import annotations
 from cosim.errors import InputError, SimulationError
 from cosim.master.execution import no_progress
 from cosim.master.monitors.monitor import steady_warnings
-from cosim.scenario.overrides import release
+from cosim.scenario.overrides import still_varied
 from cosim.scenario.scenario import load
 from cosim.studies.cases import Evaluator
-from cosim.studies.optimize.gradient_based import GradientBasedOptimizer, obstacle
+from cosim.studies.optimize.gradient_based import GradientBasedOptimizer, why_no_derivatives
 from cosim.studies.outcomes import Case, Outcome
 
 
@@ -17,8 +17,8 @@ class OptimumEvaluator(Evaluator):
 
     def _outcome(self, case: Case) -> Outcome:
         own = self._document_of(case)
-        scenario = load(own, live=release(own, [*self._job.overrides, *case]))
-        if reason := obstacle(scenario):
+        scenario = load(own, live=still_varied(own, [*self._job.overrides, *case]))
+        if reason := why_no_derivatives(scenario):
             raise InputError(f"'each: optimum' needs exact derivatives, and there are none: {reason}.")
         optimum = GradientBasedOptimizer(scenario, no_progress).run()
         if optimum.status == "interrupted":
@@ -26,4 +26,4 @@ class OptimumEvaluator(Evaluator):
         if conflict := optimum.conflict(scenario.studies["optimize"]):
             raise SimulationError(conflict)
         unfinished = ["the optimiser did not converge"] * (optimum.status != "done")
-        return self._read(scenario, [*steady_warnings(scenario.plant).untimed(), *optimum.doubts, *unfinished])
+        return self._read(scenario, [*steady_warnings(scenario.plant).untimed(), *optimum.warnings, *unfinished])

@@ -1,4 +1,4 @@
-"""Runs and checks scenarios."""
+"""Implements ``cosim run`` and ``cosim check`` for scenarios."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def run(
             stay until this run is done.
         resume: Go on from this scenario's checkpoint in ``out``, or in ``unfinished`` within it.
         verify: Run it again, tighter, and put each result's estimated error in the summary's ``verification``.
-        progress: Called often with what is going on, and the share of it that is done or None.
+        progress: Called often with what is going on, and the fraction of it that is done or None.
 
     Raises:
         InputError: The scenario is wrong. It lists every problem.
@@ -51,18 +51,20 @@ def run(
     if resume and out is None:
         raise InputError("'resume' needs the folder of the run to go on with. Give 'out'.")
     loaded, inputs = load_with_sources(scenario, overrides)
-    twin = load(scenario, overrides) if verify else None
+    reference = load(scenario, overrides) if verify else None
     if out is not None:  # a run may carry on the state of the one before it, as a resumed run does
         inputs = {path for path in inputs if path.resolve() != Path(out, CHECKPOINT).resolve()}
     place = functools.partial(resumable_run, loaded) if resume else sparing_earlier_results
     with optional_folder(out, "run", inputs, place) as folder:
-        return _run(Recording(loaded, started, folder.final if folder else None), folder, twin, report, resume=resume)
+        return _run(
+            Recording(loaded, started, folder.final if folder else None), folder, reference, report, resume=resume
+        )
 
 
 def _run(
-    recording: Recording, folder: Folder | None, twin: Scenario | None, report: Progress, *, resume: bool
+    recording: Recording, folder: Folder | None, reference: Scenario | None, report: Progress, *, resume: bool
 ) -> Results:
-    """Simulates, verifies against the twin if there is one, and writes the results."""
+    """Simulates, verifies against a run of the ``reference`` copy of the scenario if given, and writes the results."""
     loaded, execution, saver = recording.scenario, recording.execution, Saver(recording, folder) if folder else None
     failure, steady_state = None, None
     try:
@@ -70,7 +72,7 @@ def _run(
             saver.resume(report)
         else:
             start(loaded, execution, report)
-            if twin and loaded.start == "steady":
+            if reference and loaded.start == "steady":
                 with contextlib.suppress(SimulationError):  # the second run then settles for itself
                     steady_state = execution.checkpointer.capture(execution.time)
         _simulate(recording, saver, report)
@@ -79,13 +81,13 @@ def _run(
     except KeyboardInterrupt:
         failure = SimulationError(f"the run was interrupted at t = {execution.time:g} s.")
     record, is_done = recording.record(str(failure) if failure else None), not failure
-    if resume and not (saver and saver.has_rows):  # it was interrupted before it had taken the run up
+    if resume and not (saver and saver.has_rows):  # it was interrupted before it had resumed the run
         saver = None
     if saver:
         record = saver.save(record)  # now, as the verification and the report take a while
-    if twin and is_done:
+    if reference and is_done:
         try:
-            record.summary["verification"] = verification(twin, record, steady_state, report)
+            record.summary["verification"] = verification(reference, record, steady_state, report)
         except (SimulationError, KeyboardInterrupt) as error:
             failure = SimulationError(f"the run is done, but its verification is not: {str(error) or 'interrupted'}")
     if saver:
@@ -99,6 +101,7 @@ def _run(
 
 
 def _simulate(recording: Recording, saver: Saver | None, progress: Progress) -> None:
+    """Steps to the stop time, saving now and then. Ctrl-C takes effect between two steps."""
     execution = recording.execution
     with deferred_interrupt() as interrupted:
         while not execution.finished:

@@ -1,4 +1,4 @@
-"""``cosim compare``."""
+"""Implements ``cosim compare``, which overlays several runs in one page."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def compare(runs: Sequence[Run] | Mapping[str, Run], path: str | Path) -> None:
 
 
 def _labels(runs: Sequence[Run]) -> list[str]:
-    """The shortest names that tell them apart."""
+    """Returns the shortest names that tell the runs apart."""
     short = [run.summary["scenario"] if isinstance(run, Results) else Path(run).resolve().name for run in runs]
     long = [name if isinstance(run, Results) else str(run) for name, run in zip(short, runs, strict=True)]
     numbered = [f"{number}: {name}" for number, name in enumerate(short, start=1)]

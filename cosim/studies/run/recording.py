@@ -1,4 +1,4 @@
-"""A scenario being run: its execution, and the rows that it has given."""
+"""Steps a scenario and keeps its rows."""
 
 from __future__ import annotations
 
@@ -13,18 +13,21 @@ from cosim.studies.summary import collect
 
 
 class Recording:
+    """A run in progress: its execution, and the rows that it has given so far."""
+
     def __init__(self, scenario: Scenario, started: float, folder: Path | None = None) -> None:
-        """``started`` is on the performance counter."""
+        """Sets up the run. ``started`` is the value of ``time.perf_counter`` from which its wall time counts."""
         self.scenario, self.started = scenario, started
         self.execution = execution_of(scenario)
         self.rows = Rows(["time", *self.execution.recorder.names], folder)
 
     def step(self, until: float = float("inf")) -> None:
+        """Advances by one macro step, which ends at ``until`` at the latest."""
         self.execution.step(until)
         if self.execution.recorder.is_full:
             self.rows.append(self.execution.recorder.take_rows())
 
     def record(self, failure: str | None = None) -> RunRecord:
-        """So far."""
+        """Returns the results so far."""
         self.rows.append(self.execution.recorder.take_rows())
         return collect(self.scenario, self.execution, self.rows, time.perf_counter() - self.started, failure)

@@ -1,4 +1,4 @@
-"""Keeps a run's folder up to date, with a checkpoint, and takes a run up again from it."""
+"""Saves a run's results and checkpoint as it goes, and resumes a run from them."""
 
 from __future__ import annotations
 
@@ -22,8 +22,8 @@ from cosim.scenario.scenario import Scenario
 from cosim.scenario.starting import loading
 from cosim.studies.run.recording import Recording
 
-SAVE_INTERVAL = 5.0  # s of real time
-MAX_SHARE = 0.02  # of the real time that saving may take
+SAVE_INTERVAL = 5.0  # s of wall time between saves, at least
+MAX_SAVE_FRACTION = 0.02  # of the wall time that saving may take
 
 
 def resumable_run(scenario: Scenario, folder: Path) -> Path:
@@ -45,6 +45,7 @@ def resumable_run(scenario: Scenario, folder: Path) -> Path:
 
 
 def _check(checkpoint: Checkpoint, scenario: Scenario) -> None:
+    """Raises ``InputError`` unless this scenario can resume the checkpoint's run."""
     instead = "To go on from its state, name it as 'start'"
     if "run" not in checkpoint:
         raise InputError(f"it holds a state, but no run. {instead}.")
@@ -72,9 +73,10 @@ class Saver:
         return self._rows_written is not None
 
     def save_if_due(self) -> None:
+        """Saves if enough wall time has passed since the last save."""
         if (now := time.monotonic()) >= self._due:
             self.save(self._recording.record())
-            self._due = time.monotonic() + max(SAVE_INTERVAL, (time.monotonic() - now) / MAX_SHARE)
+            self._due = time.monotonic() + max(SAVE_INTERVAL, (time.monotonic() - now) / MAX_SAVE_FRACTION)
 
     def save(self, record: RunRecord) -> RunRecord:
         """Writes the results so far with a checkpoint, and returns the record with that checkpoint."""
@@ -95,6 +97,7 @@ class Saver:
         self._rows_written = record.row_count
 
     def _checkpoint(self, record: RunRecord) -> bytes | None:
+        """Returns the content of the checkpoint, or None if the plant's state cannot be saved now."""
         execution = self._recording.execution
         if not execution.between_steps or execution.coupling.without_rollback:
             return None
@@ -113,7 +116,7 @@ class Saver:
         return serialised({**state, "run": run})
 
     def resume(self, progress: Progress) -> None:
-        """In place of the start."""
+        """Restores the run from the folder's checkpoint, rows and profiles, in place of starting it."""
         recording, path = self._recording, self._folder.path / FILE_NAME
         execution, checkpoint = recording.execution, read_checkpoint(path)
         execution.initialize(progress)
@@ -121,11 +124,11 @@ class Saver:
             run = checkpoint["run"]
             execution.checkpointer.resume(checkpoint)
             take_up(execution, checkpoint["time"], run)
-            self._take_up_frames(run["frames"])
+            self._restore_frames(run["frames"])
             recording.started -= run["wall_time"]
-        self._take_up_rows(run["rows"])
+        self._restore_rows(run["rows"])
 
-    def _take_up_rows(self, count: int) -> None:
+    def _restore_rows(self, count: int) -> None:
         path = self._folder.path / TABLE
         with writing(path):
             rows, size = read_csv(path, count, self._folder.final)
@@ -133,10 +136,10 @@ class Saver:
             raise InputError(f"'{path}' has fewer rows than its checkpoint. Run without --resume.")
         if rows.columns != self._recording.rows.columns:
             raise InputError(f"the table in '{path.parent}' has other columns. Run without --resume.")
-        self._folder.take_up(size)
+        self._folder.resume_table(size)
         self._recording.rows, self._rows_written = rows, count
 
-    def _take_up_frames(self, count: int) -> None:
+    def _restore_frames(self, count: int) -> None:
         frames = self._recording.execution.recorder.frames
         try:
             with np.load(self._folder.path / PROFILES, allow_pickle=False) as archive:

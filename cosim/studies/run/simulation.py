@@ -1,4 +1,4 @@
-"""A scenario that a program steps for itself."""
+"""``Simulation``: a scenario that a user's program steps for itself."""
 
 from __future__ import annotations
 
@@ -44,21 +44,22 @@ class Simulation:
 
     @property
     def time(self) -> float:
+        """The present simulated time, in s."""
         return self._execution.time
 
     @property
     def finished(self) -> bool:
-        """Whether it has reached the scenario's stop time."""
+        """True once the simulation has reached the scenario's stop time."""
         return self._execution.finished
 
     def step(self) -> None:
-        """Takes one of the master's steps."""
+        """Advances the plant by one macro step of the master."""
         if self.finished:
             raise self._past_the_end()
         self._recording.step()
 
     def advance(self, duration: float | str) -> None:
-        """Steps until exactly this much later, such as ``"5 min"``."""
+        """Advances the plant by exactly this duration, in seconds or as text such as ``"5 min"``."""
         clock = self._execution.clock
         try:
             seconds = to_si(duration, "s")
@@ -74,16 +75,15 @@ class Simulation:
             self._progress("simulating", self._execution.share_done)
 
     def __getitem__(self, name: str) -> Any:
-        if (name := self._plant.names.canonical_name(name)) in self._plant.layout.fields and self._plant.layout.fields[
-            name
-        ].size:
+        field = self._plant.layout.fields.get(name := self._plant.names.canonical_name(name))
+        if field is not None and field.size:
             return self._plant.values[self._plant.layout.span(name)].copy()
         return evaluate(name, self._plant.names.signal(name), self.time)
 
     def __setitem__(self, name: str, value: Any) -> None:
         field = self._plant.layout.fields.get(name := self._plant.names.canonical_name(name))
         if field is None:
-            self._plant.names.signal(name)  # which knows what was meant
+            self._plant.names.signal(name)  # it raises an error that suggests the nearest name
         if field is None or not isinstance(field.declaration, Input | State):
             raise InputError(f"'{name}' is neither an input nor a state. Give a parameter when the simulation is made.")
         entries = np.ravel(np.asarray(value, dtype=object)).tolist()
@@ -96,7 +96,7 @@ class Simulation:
         self._execution.write(name, np.array(numbers))
 
     def results(self) -> Results:
-        """So far."""
+        """Returns the results so far."""
         return Results(self._recording.record())
 
     def save(self, path: str | Path) -> None:
@@ -104,7 +104,7 @@ class Simulation:
         write_file(path, serialised(self._execution.checkpointer.capture(self.time)), is_checkpoint)
 
     def linearize(self, inputs: Sequence[str] | None = None, outputs: Sequence[str] | None = None) -> LinearModel:
-        """The linear model about the present state.
+        """Returns the linear state-space model about the present state.
 
         Args:
             inputs: Units' inputs or parameters. One that is connected is cut loose, which opens that loop. By default,

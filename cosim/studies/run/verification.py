@@ -1,4 +1,4 @@
-"""``--verify``: estimates a run's error from a second, tighter run."""
+"""Implements ``--verify``, which estimates a run's error by Richardson extrapolation from a run with shorter steps."""
 
 from __future__ import annotations
 
@@ -15,12 +15,15 @@ from cosim.results.records import RunRecord
 from cosim.scenario.scenario import Scenario
 from cosim.scenario.starting import execution_of, start
 
-STEP_DIVISOR = 4
+STEP_DIVISOR = 4  # the second run's steps are this many times shorter
 TOLERANCE_DIVISOR = STEP_DIVISOR**2  # an adaptive step goes with the root of the tolerance
 
 
 def verification(fresh: Scenario, record: RunRecord, state: Checkpoint | None, progress: Progress) -> dict[str, Any]:
-    """For ``summary.json``. ``fresh`` is the scenario loaded again, and ``state`` what it may start from."""
+    """Runs the scenario with shorter steps, and returns the estimated errors for ``summary.json``.
+
+    ``fresh`` is the scenario loaded again. ``state`` is the first run's steady start, which need not be found twice.
+    """
     scenario, gain = _tightened(fresh)
     if state:
         scenario = dataclasses.replace(scenario, start=state)
@@ -58,7 +61,10 @@ def verification(fresh: Scenario, record: RunRecord, state: Checkpoint | None, p
 
 
 def _tightened(scenario: Scenario) -> tuple[Scenario, float]:
-    """With the factor from the two runs' difference to the first one's error, by Richardson's extrapolation."""
+    """Returns the scenario with shorter steps and tighter tolerances, and the factor of Richardson extrapolation.
+
+    The factor turns the difference between the two runs into the error of the first.
+    """
     for unit in scenario.plant.units.values():
         if isinstance(unit, EquationUnit):
             unit.relative_tolerance = max(unit.relative_tolerance / TOLERANCE_DIVISOR, 1e-12)

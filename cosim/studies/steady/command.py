@@ -1,4 +1,4 @@
-"""``cosim steady``."""
+"""Implements ``cosim steady``, which finds a steady state and its pinch analysis."""
 
 from __future__ import annotations
 

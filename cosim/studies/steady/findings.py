@@ -1,4 +1,4 @@
-"""Gathers what is to be told of a steady plant."""
+"""Builds the table, the summary and the page of a steady state."""
 
 from __future__ import annotations
 
@@ -19,16 +19,18 @@ from cosim.pinch.network import Match, propose
 from cosim.report.charts import Chart, chart, plain, titled, trace
 from cosim.report.display import display_unit, displayed, quantity_text, remark_tables
 from cosim.report.page import plant_parts
+from cosim.report.series import NEGLIGIBLE
 from cosim.results.records import StudyRecord
 from cosim.scenario.scenario import Scenario
 from cosim.steady_state.parameter_block import PARAMETERS
 from cosim.studies.summary import differences, heading, json_numbers, layout_of, pictures, remarks
 
-_HOT, _COLD = {"color": "#c0302b"}, {"color": "#2f7fbf"}
-_TRACE = 1e-9
+_HOT = {"color": "#c0302b"}
+_COLD = {"color": "#2f7fbf"}
 
 
 def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> StudyRecord:
+    """Returns the results of a plant that is at its steady state, with a proposed heat exchanger network."""
     assert scenario.pinch
     plant, approach = scenario.plant, scenario.pinch.approach
     recorder = Recorder(plant, scenario.clock, scenario.record)
@@ -81,12 +83,14 @@ def steady_findings(scenario: Scenario, cascade: Cascade, wall_time: float) -> S
 
 
 def steady_profiles(scenario: Scenario) -> dict[str, np.ndarray]:
+    """Returns the present cells of each recorded profile."""
     recorder = Recorder(scenario.plant, scenario.clock, scenario.record)
     recorder.add_row(scenario.clock.start, scenario.plant.values)
     return {name: frames[0] for name, frames in recorder.profiles().items() if name != "time"}
 
 
 def _breaches(scenario: Scenario) -> list[str]:
+    """Returns a warning for each limit that the steady state breaches or that cannot be checked."""
     texts = []
     for limit in scenario.limits:
         try:
@@ -103,6 +107,8 @@ def _breaches(scenario: Scenario) -> list[str]:
 
 
 def _pinch_tables(pinch: dict[str, Any], network: list[Match]) -> dict[str, list[tuple[str, ...]]]:
+    """Returns the tables of the energy targets, the streams and the proposed exchangers, by title."""
+
     def watts(value: float) -> str:
         return f"{value + 0.0:.1f} W" if abs(value) > 0.05 else "0 W"
 
@@ -111,7 +117,7 @@ def _pinch_tables(pinch: dict[str, Any], network: list[Match]) -> dict[str, list
 
     return {
         f"Targets, with an approach of {pinch['approach']:g} K": [
-            ("Hot utility", "Cold utility", "Recovery", "Tightest at", "Hot utility of the network below"),
+            ("Hot utility", "Cold utility", "Recovery", "Pinch temperature", "Hot utility of the network below"),
             (
                 *(watts(pinch[key]) for key in ("hot_utility", "cold_utility", "recovery")),
                 quantity_text(pinch["temperature"], "K"),
@@ -138,6 +144,7 @@ def _pinch_tables(pinch: dict[str, Any], network: list[Match]) -> dict[str, list
 
 
 def _pinch_charts(cascade: Cascade) -> list[Chart]:
+    """Returns the composite curves and the grand composite curve."""
     composites = [
         trace(name, heats, displayed(temperatures, "K"), line=colour)
         for name, colour in (("hot", _HOT), ("cold", _COLD))
@@ -151,11 +158,12 @@ def _pinch_charts(cascade: Cascade) -> list[Chart]:
 
 
 def profile_charts(plant: Plant, profiles: dict[str, np.ndarray]) -> list[Chart]:
+    """Returns a line chart for each family of a unit's profiles, and a heat map for each two-dimensional field."""
     groups, rows = defaultdict(list), pictures(plant)
     units = {name: plant.layout.fields[name].unit or "" for name in profiles}
     in_kelvin = dict.fromkeys(differences(plant, profiles), "K")
     for name, cells in profiles.items():
-        if np.abs(cells).max() > _TRACE and name not in rows:
+        if np.abs(cells).max() > NEGLIGIBLE and name not in rows:
             unit, _, variable = name.partition(".")
             along = (np.arange(len(cells)) + 0.5) / len(cells)
             family = re.sub(r"(_\d+|\..*)$", "", variable) if units[name] in ("", "1") else ""
@@ -163,7 +171,7 @@ def profile_charts(plant: Plant, profiles: dict[str, np.ndarray]) -> list[Chart]
             shown = display_unit(units[name], in_kelvin.get(name))
             groups[unit, family, shown].append(trace(label, along, displayed(cells, units[name], shown)))
     lines = [
-        chart(unit, "Share of the length", titled(family.replace("_", " "), None, shown), traces)
+        chart(unit, "Relative position, z/L", titled(family.replace("_", " "), None, shown), traces)
         for (unit, family, shown), traces in groups.items()
     ]
     style = {"type": "heatmap", "x0": 1, "y0": 1, "colorscale": "Viridis", "colorbar": {"thickness": 10}}

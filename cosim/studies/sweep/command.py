@@ -1,4 +1,4 @@
-"""``cosim sweep``."""
+"""Implements ``cosim sweep``, which evaluates a grid, a sample or a list of cases."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ from cosim.results.folder import optional_folder
 from cosim.results.guard import require_replaceable, writing
 from cosim.results.ownership import JOURNAL, is_journal
 from cosim.scenario import schema
-from cosim.scenario.overrides import among, drop_given
+from cosim.scenario.overrides import drop_given, given_names
 from cosim.scenario.reading.reader import read_document
 from cosim.scenario.scenario import Source
 from cosim.scenario.sections.ranges import Range
@@ -40,7 +40,7 @@ def sweep(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Findings:
-    """Works out every case of the scenario's ``sweep``. One that fails is recorded, and the rest go on.
+    """Evaluates every case of the scenario's ``sweep``. A case that fails is recorded, and the rest go on.
 
     Args:
         out: As for ``cosim.run``. If the same sweep was interrupted there, it goes on.
@@ -51,14 +51,14 @@ def sweep(
     document, overrides = read_document(scenario), overrides or {}
     vary = document.section("sweep").get("vary")
     if isinstance(vary, dict) and (
-        document.section("sweep").get("cases") or among(document, vary, overrides) != [*vary]
+        document.section("sweep").get("cases") or given_names(document, vary, overrides) != [*vary]
     ):
         drop_given(document, vary, overrides)  # unless nothing would be left to sweep
     loaded, inputs = load_study(document, overrides, "sweep")
     study = loaded.studies["sweep"]
     assert isinstance(study.written, schema.Sweep)
     cases = _cases(study.written, study.vary, document.origin(("sweep",)).label)
-    for name in among(document, overrides, cases[0]):
+    for name in given_names(document, overrides, cases[0]):
         message = f"the sweep gives '{name}' its values, so this one has no effect. Leave it out, or change the sweep."
         raise InputError(Problem(message, place=f"--set {name}"))
     job = Job.prepare(
@@ -95,19 +95,20 @@ def sweep(
 
 
 def _cases(written: schema.Sweep, vary: Mapping[str, Range | list[Any]], place: str) -> list[Case]:
+    """Returns the sweep's cases: its grid or its Latin hypercube, combined with each of its listed cases."""
     sizes = [values.points if isinstance(values, Range) else len(values) for values in vary.values()]
     if (count := (written.samples or math.prod(sizes)) * max(len(written.cases), 1)) > schema.MAX_CASES:
         raise InputError(Problem(f"{count} cases are too many. Use fewer points, or 'samples'.", place=place))
     if written.samples:
         from scipy.stats import qmc
 
-        shares = qmc.LatinHypercube(len(vary), seed=written.seed).random(written.samples).tolist()
+        positions = qmc.LatinHypercube(len(vary), seed=written.seed).random(written.samples).tolist()
         rows: Any = [
             [
-                v.at(share) if isinstance(v, Range) else v[int(share * len(v))]
-                for v, share in zip(vary.values(), row, strict=True)
+                v.at(position) if isinstance(v, Range) else v[int(position * len(v))]
+                for v, position in zip(vary.values(), row, strict=True)
             ]
-            for row in shares
+            for row in positions
         ]
     else:
         rows = list(itertools.product(*(v.grid() if isinstance(v, Range) else v for v in vary.values())))
@@ -115,7 +116,10 @@ def _cases(written: schema.Sweep, vary: Mapping[str, Range | list[Any]], place: 
 
 
 class _Journal:
-    """A line that names the sweep, and then one for each finished case. It is removed when all are done."""
+    """The file from which an interrupted sweep resumes. It is removed when all cases are done.
+
+    Its first line holds the sweep's fingerprint, and each further line one finished case.
+    """
 
     def __init__(self, path: Path, fingerprint: str) -> None:
         self.path, self._header = path, json.dumps({"format": 1, "sweep": fingerprint})
@@ -127,6 +131,7 @@ class _Journal:
                 self.path.unlink()
 
     def read(self) -> dict[int, Outcome]:
+        """Returns the outcomes that this sweep has already finished. If there are none, it starts the file afresh."""
         done = {}
         with writing(self.path):
             header, *lines = (

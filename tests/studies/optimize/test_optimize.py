@@ -42,7 +42,7 @@ def test_known_optima_are_found(optimize, expected):
     ],
     ids=["valley", "circle", "equation", "corner"],
 )
-def test_ipopt_finds_the_smooth_ones(optimize, expected):
+def test_ipopt_finds_smooth_optima(optimize, expected):
     findings = cosim.optimize(problem(method="ipopt", **optimize))
     assert (findings.values["x"], findings.values["y"]) == pytest.approx(expected, abs=1e-3)
     assert (findings.summary["status"], findings.summary["cases"] < 150) == ("done", True)

@@ -93,7 +93,8 @@ def test_the_plant_resumes_exactly(tmp_path):
 @pytest.mark.skipif(os.name == "nt", reason="it sends Unix signals")
 def test_after_a_kill_the_results_are_readable_and_the_run_resumes(tmp_path):
     script = (
-        "import cosim.studies.run.resuming as r, cosim.cli.main as m; r.SAVE_INTERVAL, r.MAX_SHARE = 0, 0.5; m.app()"
+        "import cosim.studies.run.resuming as r, cosim.cli.main as m; "
+        "r.SAVE_INTERVAL, r.MAX_SAVE_FRACTION = 0, 0.5; m.app()"
     )
     overrides, folder = {"time.stop": "1 h"}, tmp_path / "killed"
     command = [sys.executable, "-c", script, "run", SCENARIO, "--set", "time.stop=1 h", "--out", folder]
