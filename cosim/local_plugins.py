@@ -1,4 +1,4 @@
-"""Plugins that are not installed: a file, or what a notebook has defined."""
+"""Registers plugins that are not installed: a file, or what a notebook has defined."""
 
 from __future__ import annotations
 
@@ -33,6 +33,8 @@ _LISTINGS: dict[str, Callable[[], Mapping[str, Any]]] = {
 
 
 class _Registered:
+    """The pluggy plugin that offers all that ``register`` was given."""
+
     def __init__(self) -> None:
         self.items: dict[str, dict[str, Any]] = {hook: {} for hook in NAMING}
 
@@ -75,13 +77,17 @@ def register(plugin: Item) -> Item:
 
 
 def _hook_for(item: object) -> str | None:
+    """Returns the name of the hook that offers this kind of item, or None if it is no plugin."""
     if isinstance(item, type) and issubclass(item, Unit):
         return "cosim_units"
     return "cosim_rate_laws" if isinstance(item, RateLaw) else "cosim_schemes" if is_scheme(item) else None
 
 
 def imported(path: Path) -> ModuleType:
-    """From the source, because a cached copy can outlive an edit that was made within the same second."""
+    """Imports a plugin file, and returns its module.
+
+    It is compiled from the source, because a cached copy can outlive an edit that was made within the same second.
+    """
     plugin_manager()
     if path.suffix.lower() != ".py" or not path.is_file():
         raise InputError(f"there is no plugin file '{path}'. Name a .py file.")
@@ -104,7 +110,7 @@ def imported(path: Path) -> ModuleType:
 
 
 def _brought_by(module: ModuleType, path: object) -> list[Any]:
-    """What its hooks return, or if it has none all that it defines."""
+    """Returns what a module's hooks offer or, if it has no hooks, all the plugins that it defines."""
     if hooks := [getattr(module, hook) for hook in NAMING if hasattr(module, hook)]:
         try:
             return [item for hook in hooks for item in hook()]
@@ -115,18 +121,18 @@ def _brought_by(module: ModuleType, path: object) -> list[Any]:
 
 
 def source_file(kind: type) -> Path | None:
-    """Of a class that came from a plugin file."""
+    """Returns the plugin file that a class came from, or None if it came from elsewhere."""
     return _files.get(kind.__module__)
 
 
 def foreign_plugins() -> tuple[dict[str, Any], list[Any]]:
-    """The species, and all else that was registered in this process and not installed."""
+    """Returns the added species, and all else that was registered in this process without being installed."""
     installed = {entry.value for entry in entry_points(group="cosim")}
     return added_species(), [item for hook in NAMING for name, item in offers(hook) if name not in installed]
 
 
 def adopt(plugins: tuple[dict[str, Any], list[Any]]) -> None:
-    """Registers those of another process's ``foreign_plugins`` that are unknown here."""
+    """Registers what another process's ``foreign_plugins`` returned, as far as it is unknown here."""
     for name, (data, common_names) in plugins[0].items():
         add_species(name, data, common_names=common_names)
     for item in plugins[1]:

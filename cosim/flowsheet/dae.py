@@ -1,4 +1,4 @@
-"""The whole plant as one set of equations at one instant, and their derivatives."""
+"""The whole plant as one differential-algebraic system (DAE), with its sparse Jacobian."""
 
 from __future__ import annotations
 
@@ -22,8 +22,9 @@ from cosim.thermo.flash import NO_FLOW
 from cosim.unit.interface import values_of
 from cosim.unit.variables import Input, Parameter
 
-STREAM_NUDGE = 1e-6  # of a stream's flow, of its pressure, and of 30 kJ for each mol
-_MOLAR_HEAT = 3e4
+# Forward differences of a stream's properties. Both numbers are our choice.
+STREAM_DIFFERENCE_STEP = 1e-6  # relative to the stream's total flow, its pressure, or its typical enthalpy flow
+_TYPICAL_MOLAR_ENTHALPY = 3e4  # J/mol
 
 Entries = tuple[np.ndarray, np.ndarray, np.ndarray]  # rows, columns, derivatives
 
@@ -33,10 +34,11 @@ def _memory(unit: EquationUnit) -> np.ndarray:
 
 
 class PlantDae:
-    """Its variables are the plant's array, and then the unknowns that equation units keep to themselves.
+    """The plant's DAE, whose variables are the plant's array and then the hidden unknowns of its equation units.
 
-    Each has one equation. A state's is its rate, and an algebraic unknown's its residual. For any other it is what the
-    variable should be, less the variable. Units that switch count as constant, and sampled ones as continuous.
+    Each variable has one equation. That of a state is its rate, and that of an algebraic unknown its residual. For any
+    other it is what the variable should be, less the variable. Units that switch count as constant, and sampled ones as
+    continuous. ``step_size`` is the nominal macro step, which scales the trial steps of plain units.
     """
 
     def __init__(self, plant: Plant, step_size: float) -> None:
@@ -47,10 +49,9 @@ class PlantDae:
             for cell in range(field.size or 1)
         ]
         is_state, is_algebraic = VariableMasks(plant).state.tolist(), [False] * len(self.names)
-        self._exact: dict[
-            str, tuple[EquationUnit, Jacobian, np.ndarray]
-        ] = {}  # with the variable at each address, or -1
-        self.plain_units: list[str] = []
+        # Each with its Jacobian, and the index of the variable at each of its addresses, or -1
+        self._equation_units: dict[str, tuple[EquationUnit, Jacobian, np.ndarray]] = {}
+        self.plain_units: list[str] = []  # differentiated by finite differences
         self.instant_states: list[int] = []  # the states that follow the others at once
         self.undefined: list[tuple[str, str]] = []  # the derivatives that the last Jacobian had to take as zero
         for name, unit in plant.units.items():
@@ -66,74 +67,77 @@ class PlantDae:
                     self.names.append(f"{name}.{unknown.name}")
                     is_state.append(not unknown.algebraic)
                     is_algebraic.append(unknown.algebraic)
-                self._exact[name] = unit, Jacobian(system), index
+                self._equation_units[name] = unit, Jacobian(system), index
             else:
                 self.plain_units.append(name)
         self.is_state, self.is_algebraic = np.array(is_state, dtype=bool), np.array(is_algebraic, dtype=bool)
         self._gradients: dict[Signal, tuple[list[str], casadi.Function]] = {}
 
     def variables(self) -> np.ndarray:
+        """Returns the present value of every variable."""
         return self._gathered(self._plant.values, lambda unit: np.concatenate([values_of(unit), _memory(unit)[::-1]]))
 
     def place(self, variables: np.ndarray) -> None:
+        """Writes these values of the variables into the plant and its kernels."""
         self._plant.values[:] = variables[: len(self._plant.values)]
-        for unit, _, index in self._exact.values():
+        for unit, _, index in self._equation_units.values():
             own = index[len(values_of(unit)) :][::-1]
             np.copyto(_memory(unit), variables[own], where=own >= 0)
 
     def rates(self) -> np.ndarray:
-        """Of the equation units' states, as they were last evaluated."""
+        """Returns the rates of the equation units' states as they were last evaluated, and zero elsewhere."""
         return self._gathered(0.0, lambda unit: kernel_of(unit).rates())
 
     def nominals(self) -> np.ndarray:
-        """The size below which a state's error counts absolutely."""
+        """Returns each variable's nominal size, below which its error counts absolutely."""
         sizes = np.concatenate([np.zeros(0), *(typical_sizes(unit) for unit in self._plant.units.values())])
         return self._gathered(sizes, lambda unit: Nominals(system_of(unit)).at(values_of(unit)))
 
-    def _gathered(self, usual: np.ndarray | float, by_address: Callable[[EquationUnit], np.ndarray]) -> np.ndarray:
+    def _gathered(self, default: np.ndarray | float, by_address: Callable[[EquationUnit], np.ndarray]) -> np.ndarray:
+        """Returns a number for each variable: from ``by_address`` for equation units, and else ``default``."""
         numbers = np.zeros(len(self.names))
-        numbers[: len(self._plant.values)] = usual
-        for unit, _, index in self._exact.values():
+        numbers[: len(self._plant.values)] = default
+        for unit, _, index in self._equation_units.values():
             numbers[index[index >= 0]] = by_address(unit)[index >= 0]
         return numbers
 
     def jacobian(self, time: float, cut: Collection[str] = ()) -> sparse.csr_array:
-        """[equation, variable]. The inputs and parameters in ``cut`` are free to move, and follow no signal."""
-        rows, columns, slopes = (np.concatenate(part) for part in zip(*self._entries(time, cut), strict=True))
-        moves = np.ones(len(self.names), dtype=bool)  # a derivative by a constant is not needed, and may not exist
-        for name, field in self._plant.layout.fields.items():
-            if (
-                isinstance(field.declaration, Parameter | Input)
-                and name not in cut
-                and name not in self._plant.connections.signals
-            ):
-                moves[self._plant.layout.span(name)] = False
-        rows, columns, slopes = (part[moves[columns] | (rows == columns)] for part in (rows, columns, slopes))
-        undefined = ~np.isfinite(slopes)
+        """Returns the Jacobian as [equation, variable].
+
+        The inputs and parameters in ``cut`` are free to move, and follow no signal.
+        """
+        rows, columns, derivatives = (np.concatenate(part) for part in zip(*self._entries(time, cut), strict=True))
+        is_free = np.ones(len(self.names), dtype=bool)  # a derivative by a constant is not needed, and may not exist
+        layout, signals = self._plant.layout, self._plant.connections.signals
+        for name, field in layout.fields.items():
+            if isinstance(field.declaration, Parameter | Input) and name not in cut and name not in signals:
+                is_free[layout.span(name)] = False
+        rows, columns, derivatives = (
+            part[is_free[columns] | (rows == columns)] for part in (rows, columns, derivatives)
+        )
+        undefined = ~np.isfinite(derivatives)
         self.undefined = [
             (self.names[r], self.names[c]) for r, c in zip(rows[undefined], columns[undefined], strict=True)
         ]
-        slopes[undefined] = 0.0
-        return sparse.csr_array((slopes, (rows, columns)), shape=(len(self.names),) * 2)
+        derivatives[undefined] = 0.0
+        return sparse.csr_array((derivatives, (rows, columns)), shape=(len(self.names),) * 2)
 
     def _entries(self, time: float, cut: Collection[str]) -> Iterator[Entries]:
+        """Yields the Jacobian's entries: the diagonal, then those of the units, the streams and the signals."""
         plant = self._plant
         explicit = np.flatnonzero(~(self.is_state | self.is_algebraic))
         yield explicit, explicit, -np.ones(len(explicit))
-        for unit, slopes, index in self._exact.values():
-            rows, numbers = index[slopes.rows], slopes.at(values_of(unit), _memory(unit))
-            yield rows[rows >= 0], index[slopes.columns][rows >= 0], numbers[rows >= 0]
+        for unit, jacobian, index in self._equation_units.values():
+            rows, numbers = index[jacobian.rows], jacobian.at(values_of(unit), _memory(unit))
+            yield rows[rows >= 0], index[jacobian.columns][rows >= 0], numbers[rows >= 0]
         for name in self.plain_units:
             try:
                 dense = finite_difference_jacobian(plant.units[name], time, self._step_size)
             except Exception as error:
                 raise unit_failure(name, plant.units[name], time, error) from error
             rows, columns = np.nonzero(dense)
-            yield (
-                rows + plant.layout.unit_span(name).start,
-                columns + plant.layout.unit_span(name).start,
-                dense[rows, columns],
-            )
+            start = plant.layout.unit_span(name).start
+            yield rows + start, columns + start, dense[rows, columns]
         for inlet, outlet in plant.connections.streams.items():
             yield inlet.start + np.arange(inlet.size), outlet.start + np.arange(inlet.size), np.ones(inlet.size)
         for target, signal in plant.connections.signals.items():
@@ -143,41 +147,42 @@ class PlantDae:
                 yield np.full(len(columns), plant.layout.slots[target]), columns, numbers
 
     def gradient(self, signal: Signal) -> tuple[np.ndarray, np.ndarray]:
-        """Variables, of which some may repeat, and the signal's derivative by each."""
+        """Returns a signal's gradient: indices of variables, of which some may repeat, and the derivative by each."""
         plant = self._plant
         if signal not in self._gradients:
             symbols = {name: casadi.SX.sym(name) for name in sorted(signal.variables)}
             stacked = casadi.vertcat(casadi.SX(0, 1), *symbols.values())
-            slopes = casadi.gradient(plant.names.expression(signal, symbols.__getitem__), stacked)
-            self._gradients[signal] = list(symbols), casadi.Function("gradient", [stacked], [slopes])
+            derivatives = casadi.gradient(plant.names.expression(signal, symbols.__getitem__), stacked)
+            self._gradients[signal] = list(symbols), casadi.Function("gradient", [stacked], [derivatives])
         names, function = self._gradients[signal]
         outer = function([plant.names.signal(name).read() for name in names]).full().ravel() if names else []
         parts = [
-            (plant.layout.slots_of(name), slope * self._inner(name))
-            for name, slope in zip(names, outer, strict=True)
-            if slope
+            (plant.layout.slots_of(name), derivative * self._derivatives_by_slots(name))
+            for name, derivative in zip(names, outer, strict=True)
+            if derivative
         ]
         columns, numbers = zip((np.arange(0), np.zeros(0)), *parts, strict=True)
         return np.concatenate(columns), np.concatenate(numbers)
 
-    def _inner(self, name: str) -> np.ndarray:
-        """The derivatives of a variable by its slots: 1, unless it is a property of a stream."""
+    def _derivatives_by_slots(self, name: str) -> np.ndarray:
+        """Returns the derivatives of a variable by its slots: 1, unless it is a property of a stream."""
         plant = self._plant
         if name in plant.layout.fields:
             return np.ones(1)
+        slots = plant.layout.slots_of(name)
+        flow = plant.values[slots[:-2]].sum()
         if ".mole_fraction." in name:
-            flows = plant.values[plant.layout.slots_of(name)[:-2]]
             own = np.array(plant.layout.stream.species) == name.rpartition(".")[2]
-            return np.append(
-                (own - plant.names.signal(name).read()) / max(flows.sum(), NO_FLOW) * (flows.sum() > NO_FLOW), [0, 0]
-            )
+            return np.append((own - plant.names.signal(name).read()) / max(flow, NO_FLOW) * (flow > NO_FLOW), [0, 0])
         view = plant.names.viewing(plant.values.copy())
-        read, slots = view.signal(name).read, plant.layout.slots_of(name)
-        flow, here = plant.values[slots[:-2]].sum(), read()
-        nudges = STREAM_NUDGE * np.array([*[flow] * (len(slots) - 2), flow * _MOLAR_HEAT, plant.values[slots[-1]]])
-        slopes = np.zeros(len(slots))
-        for part in np.flatnonzero(nudges > 0):
-            view.values[slots[part]] += nudges[part]
-            slopes[part] = (read() - here) / nudges[part]
+        read = view.signal(name).read
+        here = read()
+        steps = STREAM_DIFFERENCE_STEP * np.array(
+            [*[flow] * (len(slots) - 2), flow * _TYPICAL_MOLAR_ENTHALPY, plant.values[slots[-1]]]
+        )
+        derivatives = np.zeros(len(slots))
+        for part in np.flatnonzero(steps > 0):
+            view.values[slots[part]] += steps[part]
+            derivatives[part] = (read() - here) / steps[part]
             view.values[slots[part]] = plant.values[slots[part]]
-        return slopes
+        return derivatives

@@ -27,7 +27,7 @@ def unit_failure(name: str, unit: Unit, time: float, error: Exception) -> Simula
 
 
 def _unexpected_liquid(unit: Unit) -> str:
-    """A sentence that names a wet feed at an inlet whose typical feed is dry, which is a common cause of failures."""
+    """Returns a sentence on a wet feed at an inlet that expects gas, a common cause of failures, or else ""."""
     for name, port in declarations_of(unit).items():
         if isinstance(port, Inlet) and port.typical and Stream.at(*port.typical).liquid_fraction < MIN_WET_FRACTION:
             with np.errstate(all="ignore"), contextlib.suppress(ArithmeticError, ValueError):

@@ -12,7 +12,7 @@ from cosim.unit.variables import Input
 
 
 class Feed(NamedTuple):
-    """Where one input gets its number from."""
+    """The source of one input's value, and the limits at which that value is clipped."""
 
     name: str
     slot: int  # in the unit's own array
@@ -23,6 +23,7 @@ class Feed(NamedTuple):
 
 
 def feed_for(plant: Plant, target: str, estimates: Namespace | None = None) -> Feed:
+    """Returns the feed of the input ``target``. With ``estimates`` it reads those, in place of the plant's values."""
     fed, signal = plant.layout.fields[target], plant.connections.signals[target]
     assert isinstance(fed.declaration, Input)
     lowest, highest = fed.declaration.limits

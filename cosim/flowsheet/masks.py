@@ -1,4 +1,4 @@
-"""What each number of a plant stands for in time, and how large it has been."""
+"""Masks that sort a plant's variables by their meaning over a step, and the scales for their errors."""
 
 from __future__ import annotations
 
@@ -8,14 +8,15 @@ from cosim.flowsheet.layout import owner
 from cosim.flowsheet.plant import Plant
 from cosim.unit.variables import Input, Outlet, Output, Port, State
 
-OF_ITS_KIND = 0.1  # no variable counts as smaller than this share of the largest of its physical unit
-TEMPERATURE = 100.0  # K: the size of any temperature, whose distance from absolute zero says little
-_LEAST = {"mol/s": 1e-6, "W": 1e-3}  # a plant at rest has flows and powers that are rounding alone
-_LEAST_OTHER = 1e-9
+# The scales of errors. All these numbers are our choice.
+MIN_RELATIVE_SCALE = 0.1  # no scale is below this fraction of the largest of its physical unit
+TEMPERATURE_SCALE = 100.0  # K, for every temperature, since its distance from absolute zero says little
+_MIN_SCALES = {"mol/s": 1e-6, "W": 1e-3}  # a plant at rest has flows and powers that are rounding alone
+_MIN_OTHER_SCALE = 1e-9  # in any other SI unit
 
 
 class VariableMasks:
-    """Masks over the plant's array. What is neither a point nor a mean holds over the step."""
+    """Boolean masks over the plant's array. A value that is neither a point nor a mean is constant over a step."""
 
     def __init__(self, plant: Plant) -> None:
         self.point = np.zeros(len(plant.values), dtype=bool)  # the value at the end of the step
@@ -39,12 +40,12 @@ class VariableMasks:
         self.streams = starts[:, None] + np.arange(plant.layout.stream.size)  # [port, part] -> slot
 
     def step_means(self, before: np.ndarray, after: np.ndarray, slots: slice | np.ndarray = slice(None)) -> np.ndarray:
-        """Of these slots over a step, given their values at its ends."""
+        """Returns the means of these slots over a step, given their values before and after it."""
         return np.where(self.point[slots], (before + after) / 2, after)
 
 
 class Scales:
-    """The sizes against which errors in some slots are judged: the largest that each has been."""
+    """The scales against which errors in some slots are judged: the largest magnitude that each has had."""
 
     def __init__(self, plant: Plant, slots: np.ndarray) -> None:
         self.slots = slots
@@ -52,18 +53,21 @@ class Scales:
         units = [plant.layout.fields[name].unit or name for name in self.names]
         self._kinds = np.unique(np.array(units, dtype=str), return_inverse=True)[1]
         self._is_temperature = np.array(units, dtype=str) == "K"
-        self.peaks = np.array([_LEAST.get(unit, _LEAST_OTHER) for unit in units])
+        self.peaks = np.array([_MIN_SCALES.get(unit, _MIN_OTHER_SCALE) for unit in units])
 
     def of(self, values: np.ndarray) -> np.ndarray:
-        """As they would be with the plant's array at these values."""
+        """Returns the scales as they would be with the plant's array at these values."""
         peaks = np.maximum(self.peaks, np.abs(values[self.slots]))
-        return np.where(self._is_temperature, TEMPERATURE, np.maximum(peaks, OF_ITS_KIND * self.largest_of_kind(peaks)))
+        return np.where(
+            self._is_temperature, TEMPERATURE_SCALE, np.maximum(peaks, MIN_RELATIVE_SCALE * self.largest_of_kind(peaks))
+        )
 
     def largest_of_kind(self, numbers: np.ndarray) -> np.ndarray:
-        """For each slot, the largest of these among the slots of its physical unit."""
+        """Returns, for each slot, the largest of these numbers among the slots of the same physical unit."""
         largest = np.zeros(len(numbers))
         np.maximum.at(largest, self._kinds, numbers)
         return np.asarray(largest[self._kinds])
 
     def follow(self, values: np.ndarray) -> None:
+        """Raises the peaks to include these values of the plant's array."""
         self.peaks = np.maximum(self.peaks, np.abs(values[self.slots]))

@@ -1,4 +1,4 @@
-"""Chooses the order in which units step, so that as little as possible is read a step late."""
+"""The execution order of the units, and the tear streams and signals that it makes them read a step late."""
 
 from __future__ import annotations
 
@@ -12,53 +12,58 @@ from cosim.flowsheet.layout import owner
 from cosim.flowsheet.plant import Plant
 from cosim.unit.variables import Inlet
 
-# What it costs to read a stream late. A unit's first inlet is its main feed; recycles and heat carriers use the others.
-MAIN_FEED, SIDE_FEED = 3, 2
-MAX_STARTS = 50
+# The cost of tearing a stream; our choice. A unit's first inlet is its main feed, and recycles and heat carriers use
+# the others.
+MAIN_FEED_WEIGHT = 3
+SIDE_FEED_WEIGHT = 2
+MAX_GREEDY_STARTS = 50  # first nodes from which a greedy order is tried
 
 Weights = Mapping[str, Mapping[str, int]]
 
 
 class ExecutionOrder:
-    """The order of a plant's units, and the connections that point back in it."""
+    """The order of a plant's units, and the connections that point back in it.
+
+    Attributes:
+        order: The names of the units.
+        recycles: The tear streams, as the outlet that feeds each inlet.
+        lagged_slots: The slots of the plant's array that tear streams and torn signals read.
+        has_loops: True if any connection is torn.
+    """
 
     def __init__(self, plant: Plant) -> None:
         self._plant, self.order = plant, stepping_order(plant)
         self._position = position = {name: number for number, name in enumerate(self.order)}
-        self.recycles = {i: o for i, o in plant.connections.streams.items() if position[o.unit] >= position[i.unit]}
-        lagged = {s for s, target in plant.connections.signal_links() if position[owner(s)] >= position[owner(target)]}
-        slots = [
-            plant.layout.slots_of(name)
-            for name in (*lagged, *(f"{o.name}.temperature" for o in self.recycles.values()))
-        ]
+        streams, links = plant.connections.streams, plant.connections.signal_links()
+        self.recycles = {i: o for i, o in streams.items() if position[o.unit] >= position[i.unit]}
+        lagged = [source for source, target in links if position[owner(source)] >= position[owner(target)]]
+        lagged += [f"{outlet.name}.temperature" for outlet in self.recycles.values()]  # which reads the whole stream
+        slots = map(plant.layout.slots_of, lagged)
         self.lagged_slots = np.unique(np.concatenate([np.arange(0), *slots]))
         self.has_loops = bool(self.lagged_slots.size)
 
     def reached_by(self, inputs: Iterable[str]) -> list[str]:
-        """In order, the units that these inputs belong to, and those that signals lead on to without turning back."""
-        plant, position, inputs = self._plant, self._position, set(inputs)
-        reached = {
-            *map(owner, inputs),
-            *(owner(name) for name, s in plant.connections.signals.items() if s.variables & inputs),
-        }
-        for source, target in sorted(
-            (position[owner(s)], position[owner(t)]) for s, t in plant.connections.signal_links()
-        ):
+        """Returns, in order, the units of these inputs and all that their signals reach without pointing back."""
+        connections, position, inputs = self._plant.connections, self._position, set(inputs)
+        fed = [name for name, signal in connections.signals.items() if signal.variables & inputs]
+        reached = {*map(owner, inputs), *map(owner, fed)}
+        for source, target in sorted((position[owner(s)], position[owner(t)]) for s, t in connections.signal_links()):
             if source < target and self.order[source] in reached:
                 reached.add(self.order[target])
         return [name for name in self.order if name in reached]
 
 
 def stepping_order(plant: Plant) -> list[str]:
-    """It depends on the connections and the units' names, not on their order in the file.
+    """Returns the units in the order in which they step. It does not depend on their order in the file.
 
     Streams are settled first. Signals then point forward wherever that closes no loop: powers, then commands, then
     measurements. So a control loop is opened at its measurement, as a sampled controller's is.
     """
-    inlets = [terminal for terminal in plant.layout.terminals.values() if isinstance(terminal.port, Inlet)]
+    layout = plant.layout
+    inlets = [terminal for terminal in layout.terminals.values() if isinstance(terminal.port, Inlet)]
     main_feeds = {inlet.unit: inlet for inlet in reversed(inlets)}
     streams = [
-        (o.unit, i.unit, MAIN_FEED if main_feeds[i.unit] == i else SIDE_FEED)
+        (o.unit, i.unit, MAIN_FEED_WEIGHT if main_feeds[i.unit] == i else SIDE_FEED_WEIGHT)
         for i, o in plant.connections.streams.items()
     ]
     position = {name: number for number, name in enumerate(least_feedback_order(plant.units, streams))}
@@ -67,12 +72,10 @@ def stepping_order(plant: Plant) -> list[str]:
         if position[source] < position[target]:
             earlier[target].add(source)
 
-    hardware = {terminal.unit for terminal in plant.layout.terminals.values()}
+    hardware = {terminal.unit for terminal in layout.terminals.values()}
     links = plant.connections.signal_links()
     signals = {(owner(source), owner(target)) for source, target in links}
-    powers = {
-        (owner(s), owner(t)) for s, t in links if plant.layout.energy_direction(s) and plant.layout.energy_direction(t)
-    }
+    powers = {(owner(s), owner(t)) for s, t in links if layout.energy_direction(s) and layout.energy_direction(t)}
     for source, target in sorted(signals, key=lambda e: (e not in powers, e[0] in hardware, e[1] not in hardware, e)):
         if target not in _ancestors(source, earlier):
             earlier[target].add(source)
@@ -80,12 +83,12 @@ def stepping_order(plant: Plant) -> list[str]:
 
 
 def stream_loops(plant: Plant) -> list[list[str]]:
-    """The groups of units round which streams circulate: the strongly connected components of the flowsheet."""
+    """Returns the groups of units round which streams circulate: the flowsheet's strongly connected components."""
     after: dict[str, dict[str, int]] = defaultdict(dict)
     before: dict[str, dict[str, int]] = defaultdict(dict)
     for inlet, outlet in plant.connections.streams.items():
         after[outlet.unit][inlet.unit] = before[inlet.unit][outlet.unit] = 1
-    _, core, _ = _peel(list(plant.units), after, before)
+    _, core, _ = _split_off_acyclic(list(plant.units), after, before)
     loops = []
     while core:
         group = _ancestors(core[0], before) & _ancestors(core[0], after)
@@ -96,7 +99,7 @@ def stream_loops(plant: Plant) -> list[list[str]]:
 
 
 def _ancestors(node: str, earlier: Mapping[str, Iterable[str]]) -> set[str]:
-    """With the node itself."""
+    """Returns a node and all the nodes that ``earlier`` leads to from it."""
     found, frontier = {node}, [node]
     while frontier:
         new = set(earlier[frontier.pop()]) - found
@@ -106,9 +109,10 @@ def _ancestors(node: str, earlier: Mapping[str, Iterable[str]]) -> set[str]:
 
 
 def least_feedback_order(nodes: Iterable[str], edges: Iterable[tuple[str, str, int]]) -> list[str]:
-    """An order in which little weight points back, and none if there is no loop.
+    """Returns an order of the nodes in which little weight points back: a heuristic minimum feedback arc set.
 
-    It is the best of several greedy orders (Eades, Lin and Smyth), each improved by moving single nodes.
+    Nothing points back if there is no loop. The order is the best of several greedy ones (Eades, Lin and Smyth), each
+    improved by moving single nodes.
     """
     after: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
     before: dict[str, dict[str, int]] = defaultdict(lambda: defaultdict(int))
@@ -116,8 +120,8 @@ def least_feedback_order(nodes: Iterable[str], edges: Iterable[tuple[str, str, i
         if source != target:
             after[source][target] += weight
             before[target][source] += weight
-    head, core, tail = _peel(sorted(nodes), after, before)
-    orders = [_greedy_order(first, core, after, before) for first in core[:MAX_STARTS]]
+    head, core, tail = _split_off_acyclic(sorted(nodes), after, before)
+    orders = [_greedy_order(first, core, after, before) for first in core[:MAX_GREEDY_STARTS]]
     best = min(
         orders, key=lambda order: sum(_weight(after[n], set(order[:i])) for i, n in enumerate(order)), default=[]
     )
@@ -125,10 +129,11 @@ def least_feedback_order(nodes: Iterable[str], edges: Iterable[tuple[str, str, i
 
 
 def _greedy_order(chosen: str, core: list[str], after: Weights, before: Weights) -> list[str]:
+    """Orders the nodes in loops, starting at ``chosen``. The next is always the one with most net outgoing weight."""
     order: list[str] = []
     ends: list[str] = []
     while core:
-        first, core, last = _peel([node for node in core if node != chosen], after, before)
+        first, core, last = _split_off_acyclic([node for node in core if node != chosen], after, before)
         order, ends = [*order, chosen, *first], last + ends
         inside = set(core)
         chosen = max(core, key=lambda n: _weight(after[n], inside) - _weight(before[n], inside), default="")
@@ -142,8 +147,8 @@ def _weight(neighbours: Mapping[str, int], among: set[str]) -> int:
     return sum(weight for node, weight in neighbours.items() if node in among)
 
 
-def _peel(nodes: list[str], after: Weights, before: Weights) -> tuple[list[str], list[str], list[str]]:
-    """Splits off, in order, what lies before and after all loops."""
+def _split_off_acyclic(nodes: list[str], after: Weights, before: Weights) -> tuple[list[str], list[str], list[str]]:
+    """Returns the nodes that lie before all loops, in order; the rest; and those after all loops, in order."""
     remaining = set(nodes)
     peeled: list[list[str]] = []
     for incoming, outgoing in ((before, after), (after, before)):
@@ -163,6 +168,7 @@ def _peel(nodes: list[str], after: Weights, before: Weights) -> tuple[list[str],
 
 
 def _move_to_best_place(order: list[str], node: str, after: Weights, before: Weights) -> bool:
+    """Moves a node to where the least weight points back. Returns True if that is a new place."""
     position = order.index(node)
     del order[position]
     costs = [0]

@@ -1,4 +1,7 @@
-"""A plant's state as plain data, and the file that holds it. Numbers go by name, so they outlive a change of layout."""
+"""Checkpoints: a plant's state as plain data, and the file that holds it.
+
+Numbers are stored by name, so they outlive a change of layout.
+"""
 
 from __future__ import annotations
 
@@ -27,7 +30,7 @@ Checkpoint = dict[str, Any]
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
-    """The file, or the one in a folder of results."""
+    """Reads a checkpoint file, or the one in a folder of results. It checks only the mark and the format."""
     try:
         path = path / FILE_NAME if path.is_dir() else path
         data = decoded(path.read_bytes())
@@ -43,6 +46,7 @@ def read_checkpoint(path: Path) -> Checkpoint:
 
 
 def serialised(checkpoint: Checkpoint) -> bytes:
+    """Returns the contents of a checkpoint's file."""
     return json.dumps(encoded(checkpoint), separators=(",", ":")).encode()
 
 
@@ -65,6 +69,7 @@ class Checkpointer:
                 self._initial_attributes[name] = encoded(node.saved.get("attributes", {}))
 
     def capture(self, time: float) -> Checkpoint:
+        """Returns a checkpoint of the plant. Raises ``SimulationError`` if a unit cannot save its state."""
         if self._coupling.without_rollback:
             raise SimulationError(
                 f"there can be no checkpoint: unit '{self._coupling.without_rollback[0]}' cannot save its state"
@@ -74,11 +79,11 @@ class Checkpointer:
             "kind": _MARK,
             "format": FORMAT,
             "time": time,
-            "units": {name: self._of_unit(name, unit) for name, unit in self._plant.units.items()},
+            "units": {name: self._unit_state(name, unit) for name, unit in self._plant.units.items()},
             "recycles": {name: {"backlog": r.backlog.tolist(), "last": r.last} for name, r in recycles.items()},
         }
 
-    def _of_unit(self, name: str, unit: Unit) -> dict[str, Any]:
+    def _unit_state(self, name: str, unit: Unit) -> dict[str, Any]:
         own = {key: value for key, value in unit.save_state().items() if key != "values"}
         if isinstance(unit, EquationUnit):
             own["memory"] = dict(zip(memory_names_of(unit), own["memory"].tolist(), strict=True))
@@ -95,13 +100,16 @@ class Checkpointer:
         return {"type": unit.type_name, "values": values, "own": own}
 
     def resume(self, checkpoint: Checkpoint) -> None:
-        """Puts every number back as it was."""
+        """Restores every number of the checkpoint, to continue the run that wrote it."""
         for name, unit in self._plant.units.items():
             self._load(name, unit, checkpoint["units"][name], kept=set())
         self._load_recycles(checkpoint)
 
     def start_from(self, checkpoint: Checkpoint, time: float) -> list[str]:
-        """Takes the states, but not the parameters or the open inputs. Returns the units that it does not hold."""
+        """Loads a checkpoint's states, but not its parameters or open inputs, to start another run.
+
+        Returns the names of the units that the checkpoint lacks, which start afresh.
+        """
         plant, saved = self._plant, checkpoint["units"]
         new = [name for name in self._coupling.nodes if name not in saved]
         if len(new) == len(plant.units):
@@ -131,8 +139,9 @@ class Checkpointer:
                 recycle.backlog[:], recycle.last = saved["backlog"], [float(number) for number in saved["last"]]
 
     def _load(self, name: str, unit: Unit, saved: Mapping[str, Any], kept: set[str]) -> None:
+        """Loads one unit's saved state. The fields in ``kept`` keep their present values."""
         try:
-            _check_fit(unit, saved, kept)
+            _check_compatible(unit, saved, kept)
             state = unit.save_state()
             for field in fields_of(unit).values():
                 if field.name in saved["values"] and field.name not in kept:
@@ -149,7 +158,8 @@ class Checkpointer:
         messages_of(unit).clear()
 
 
-def _check_fit(unit: Unit, saved: Mapping[str, Any], kept: set[str]) -> None:
+def _check_compatible(unit: Unit, saved: Mapping[str, Any], kept: set[str]) -> None:
+    """Raises ``InputError`` if a saved state is of another type of unit, or has other states or sizes."""
     values, cure = saved["values"], "Give it the type and options that it had."
     if saved["type"] != unit.type_name:
         raise InputError(f"it was a {saved['type']}, and is now a {unit.type_name}. {cure}")

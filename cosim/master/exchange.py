@@ -1,4 +1,4 @@
-"""A unit with its incoming connections."""
+"""A node of the master: one unit, and the exchange of values over its incoming connections."""
 
 from __future__ import annotations
 
@@ -21,20 +21,24 @@ LIMIT_SLACK = 1e-9  # in SI units; a signal that is only this far beyond an inpu
 
 @dataclass(eq=False)
 class Node:
-    """Its methods raise a ``SimulationError`` that names the unit."""
+    """A unit with its incoming connections. Its methods raise a ``SimulationError`` that names the unit."""
 
     name: str
     unit: Unit
     span: slice  # of the plant's array
+    point_outputs: np.ndarray  # the outputs that are values at a step's end, in the unit's own array
     streams: list[tuple[memoryview, memoryview]] = field(default_factory=list)  # inlet, outlet
     recycles: list[Recycle] = field(default_factory=list)
     present: list[Feed] = field(default_factory=list)  # the signals as they now are
     over_step: list[Feed] = field(default_factory=list)  # what the unit is stepped with
     at_end: list[Feed] = field(default_factory=list)  # those that differ at the end of the step, if that matters
-    point_outputs: np.ndarray = field(default_factory=lambda: np.arange(0))  # in the unit's own array
-    saved: Any = None
+    saved: Any = None  # the state to roll back to
+
+    def __post_init__(self) -> None:
+        self._values, self._cells, self.messages = values_of(self.unit), cells_of(self.unit), messages_of(self.unit)
 
     def receive(self, time: float, step_size: float) -> None:
+        """Sets the unit's inlets and inputs for a step."""
         for inlet, outlet in self.streams:
             inlet[:] = outlet
         for recycle in self.recycles:
@@ -43,7 +47,8 @@ class Node:
             self.read(self.over_step, time)
 
     def read(self, feeds: list[Feed], time: float) -> None:
-        unit, cells = self.unit, cells_of(self.unit)
+        """Sets inputs from these feeds. A value beyond its input's limit is clipped, with a warning."""
+        unit, cells = self.unit, self._cells
         for name, slot, read, lowest, highest, unclipped in feeds:
             try:
                 value = read()
@@ -71,7 +76,7 @@ class Node:
             raise self.failure(time, error) from error
 
     def refresh(self, time: float) -> None:
-        """Between steps: takes the signals as they are, and updates what follows them at once."""
+        """Reads the signals as they are between steps, and updates the unit's direct feedthrough."""
         self.read(self.present, time)
         try:
             self.unit.update_outputs()
@@ -79,34 +84,37 @@ class Node:
             raise self.failure(time, error) from error
 
     def publish(self, extrapolator: Extrapolator, time: float, step_size: float) -> None:
-        """After its step: makes the outputs fit the inputs at the step's end, and gives the trend the results."""
-        unit, outputs = self.unit, self.point_outputs
+        """Makes the outputs fit the inputs at the step's end, and gives the results to the extrapolator."""
+        unit, values, outputs = self.unit, self._values, self.point_outputs
         if self.at_end:
-            stepped = values_of(unit).copy()
+            stepped = values.copy()
             self.read(self.at_end, time)
             try:
                 if updates_itself(unit):
                     unit.update_outputs()
-                    stepped[outputs] = values_of(unit)[outputs]
-                elif unit.can_roll_back and (values_of(unit) != stepped).any():
+                    stepped[outputs] = values[outputs]
+                elif unit.can_roll_back and (values != stepped).any():
                     stepped[outputs] += instant_response(unit, stepped, time + step_size, step_size)[outputs]
             except Exception as error:
                 raise self.failure(time, error) from error
-            values_of(unit)[:] = stepped  # the inputs and means stay those of the step, which the audit counts
-        extrapolator.assume(self.span, values_of(unit))
+            values[:] = stepped  # the inputs and means stay those of the step, which the audit counts
+        extrapolator.assume(self.span, values)
 
     def save(self, time: float) -> None:
+        """Saves the unit's state for a rollback."""
         try:
             self.saved = save_for_rollback(self.unit)
         except Exception as error:
             raise self.failure(time, error) from error
 
     def restore(self, time: float) -> None:
+        """Rolls the unit back to the saved state, and drops its pending messages."""
         try:
             self.unit.restore_state(self.saved)
         except Exception as error:
             raise self.failure(time, error) from error
-        messages_of(self.unit).clear()
+        self.messages.clear()
 
     def failure(self, time: float, error: Exception) -> SimulationError:
+        """Returns the error to raise for an exception in this unit."""
         return unit_failure(self.name, self.unit, time, error)

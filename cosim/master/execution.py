@@ -1,4 +1,4 @@
-"""A plant on its way from its start time to its stop time, with all that is noted along the way."""
+"""One run of a plant from its start time to its stop time, with its rows, figures, limits, audit and messages."""
 
 from __future__ import annotations
 
@@ -25,26 +25,31 @@ from cosim.master.stepper import Stepper
 from cosim.unit.interface import messages_of
 
 Progress = Callable[[str, float | None], None]
-"""Takes what is going on, and the share of it that is done, if that is known."""
+"""A callback that takes the name of the present stage, and the fraction of it that is done, if that is known."""
 
-AUDIT_INTERVAL = 100  # steps
+AUDIT_INTERVAL = 100  # steps between two checks of the balances; our choice
 
 
 def no_progress(stage: str, done: float | None) -> None:
+    """Ignores a report of progress."""
     pass
 
 
 @dataclass(frozen=True)
 class Message:
+    """An event that a unit has reported."""
+
     time: float
     unit: str
     text: str
 
 
 class Execution:
-    """Call ``initialize``, then perhaps make the plant steady or load a checkpoint, then ``begin``, then ``step``.
+    """A run of a plant, and all that has been recorded of it.
 
-    Whether a step succeeds or fails, the attributes hold all that was found so far.
+    It exists before the run starts, so that a start that fails still has results. To start, call ``initialize``, then
+    perhaps make the plant steady or load a checkpoint, then ``begin``. Whether a step succeeds or fails, the attributes
+    hold all that was found so far.
     """
 
     def __init__(
@@ -88,8 +93,9 @@ class Execution:
         self.time, self.steps = clock.start, 0
         self.events: list[Message] = []
         self.monitor = Monitor(plant)
+        self._pending = [(name, messages_of(unit)) for name, unit in plant.units.items()]
         self.notes: list[str] = []  # warnings that come from no unit
-        self.between_steps = False  # False while the notes and the plant do not fit together
+        self.between_steps = False  # False while the records and the plant's state do not fit together
 
     @property
     def finished(self) -> bool:
@@ -97,19 +103,21 @@ class Execution:
 
     @property
     def share_done(self) -> float:
+        """The fraction of the run's duration that has been simulated."""
         return (self.time - self.clock.start) / (self.clock.stop - self.clock.start)
 
     def initialize(self, progress: Progress) -> None:
+        """Compiles the kernels that are missing, and initialises the units."""
         compile_kernels(self.plant, progress)
         initialize(self.coupling, self.time)
         self.checkpointer.note_initial_attributes(self.time)
 
     def begin(self) -> None:
-        """Notes the first row."""
+        """Takes the plant's present state as the start: records the first row, and opens the audit."""
         self.stepper.jumped(self.time)
         self.stepper.stepped[:] = self._means[:] = self.plant.values
         self.monitor.follow(self.plant.values, self.time, self.time)
-        self._follow(self.time, self.time)
+        self._update_figures_and_limits(self.time, self.time)
         self._add_row(self.time, self.plant.values)
         self.audit.open()
         self.has_begun = True
@@ -117,6 +125,7 @@ class Execution:
         self.between_steps = True
 
     def step(self, until: float = math.inf) -> None:
+        """Advances the plant by one accepted macro step, which ends at ``until`` at the latest, and records it."""
         stepper, start = self.stepper, self.time
         self.between_steps = False
         try:
@@ -129,14 +138,14 @@ class Execution:
         self.steps += 1
         if self.steps % AUDIT_INTERVAL == 0 or stop == self.clock.stop:
             self.audit.check()
-        self._follow(start, stop)
+        self._update_figures_and_limits(start, stop)
         for time in self.recorder.times_up_to(stop):
             self._add_row(time, self._values_at(time, start, stop))
         self._collect_messages(stop)
         self.time, self.between_steps = stop, True
 
     def write(self, name: str, value: float | np.ndarray) -> None:
-        """Sets an input, in place of whatever fed it, or a state. What that adds to a hold-up is no balance error."""
+        """Sets a state, or an input in place of whatever fed it. What that adds to a hold-up is no balance error."""
         with self.audit.excusing():
             self.coupling.release(name)
             self.plant.values[self.plant.layout.span(name)] = value
@@ -144,7 +153,7 @@ class Execution:
         self.stepper.jumped(self.time)
         self._collect_messages(self.time)
 
-    def _follow(self, start: float, stop: float) -> None:
+    def _update_figures_and_limits(self, start: float, stop: float) -> None:
         if stop > start and self.figures:
             self._means[:] = self.coupling.masks.step_means(self.stepper.before, self.stepper.stepped)
         for figure in self.figures:
@@ -166,13 +175,9 @@ class Execution:
             self.monitor.warn(f"the output '{name}'", text, time, time, since_last_row)
 
     def _values_at(self, time: float, start: float, stop: float) -> np.ndarray:
-        """For a row within the step just taken, or at its end."""
-        before, stepped, masks, extrapolator = (
-            self.stepper.before,
-            self.stepper.stepped,
-            self.coupling.masks,
-            self.coupling.extrapolator,
-        )
+        """Returns the plant's values for a row, interpolated within the step just taken or at its end."""
+        before, stepped = self.stepper.before, self.stepper.stepped
+        masks, extrapolator = self.coupling.masks, self.coupling.extrapolator
         if is_end := time >= stop - self.clock.resolution:
             values = self.plant.values
         else:
@@ -189,13 +194,12 @@ class Execution:
 
     def _collect_messages(self, stop: float) -> None:
         """Takes the units' messages for the step that ends at ``stop``. A sampled unit's hold until its next sample."""
-        for name, unit in self.plant.units.items():
-            if messages_of(unit):
-                for kind, text in messages_of(unit):
+        for name, messages in self._pending:
+            if messages:
+                period = self.plant.connections.sample_periods.get(name, 0.0)
+                for kind, text in messages:
                     if kind == "event":
                         self.events.append(Message(self.time, name, text))
                     else:
-                        self.monitor.warn(
-                            name, text, self.time, stop, self.plant.connections.sample_periods.get(name, 0.0)
-                        )
-                messages_of(unit).clear()
+                        self.monitor.warn(name, text, self.time, stop, period)
+                messages.clear()

@@ -1,4 +1,4 @@
-"""All that a run has noted besides the plant's state, so that a resumed run equals an unbroken one."""
+"""The records of a run besides the plant's state, saved so that a resumed run equals an unbroken one."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from cosim.master.stepper import Tally
 
 
 def history(execution: Execution) -> dict[str, Any]:
+    """Returns the counters, step control, audit, figures, limits and messages of a run, as plain data."""
     stepper, extrapolator = execution.stepper, execution.coupling.extrapolator
     return {
         "steps": execution.steps,
@@ -33,7 +34,7 @@ def history(execution: Execution) -> dict[str, Any]:
 
 
 def take_up(execution: Execution, time: float, saved: Mapping[str, Any]) -> None:
-    """In place of ``begin``, once the plant's state is back."""
+    """Restores what ``history`` returned. Call it in place of ``Execution.begin``, once the plant's state is back."""
     stepper = execution.stepper
     execution.time, execution.steps, execution.recorder.last_time = time, saved["steps"], saved["last_row_time"]
     stepper.control.wanted, stepper.close_events = saved["wanted_step"], saved["close_events"]

@@ -1,4 +1,4 @@
-"""Makes the rows of a run."""
+"""Records the rows and the profiles of a run."""
 
 from __future__ import annotations
 
@@ -17,12 +17,15 @@ from cosim.master.clock import Clock
 from cosim.thermo.flash import NO_FLOW, flash
 from cosim.unit.variables import Input, Output, Parameter, State
 
-MAX_FRAMES = 200  # of each profile
-MAX_NUMBERS = 500_000  # in the rows that wait to be taken
+MAX_FRAMES = 200  # times at which the profiles are recorded, besides the start
+MAX_NUMBERS = 500_000  # in the buffer of rows, before it counts as full
 
 
 def column_names(plant: Plant, patterns: Sequence[str] | None = None) -> list[str]:
-    """The scenario's outputs, then each unit's scalars but its parameters; or those that the patterns select."""
+    """Returns the columns to record: those that the patterns select, if there are any.
+
+    By default they are the scenario's outputs, then each unit's scalars other than its parameters.
+    """
     by_unit: dict[str, list[str]] = {unit: [] for unit in plant.units}
     for name in plant.layout.scalar_names():
         if patterns is not None or not isinstance(plant.layout.declaration(name), Parameter):
@@ -38,7 +41,7 @@ class NoValueError(ArithmeticError):
 
 
 def value_of(signal: Signal) -> float:
-    """A signal's finite value. Raises ``NoValueError`` if it has none."""
+    """Returns a signal's finite value. Raises ``NoValueError`` if it has none."""
     try:
         value = float(signal.read())
     except (ArithmeticError, ValueError) as error:
@@ -49,11 +52,12 @@ def value_of(signal: Signal) -> float:
 
 
 def no_value_text(error: NoValueError, consequence: str) -> str:
+    """Returns the warning for a formula without a value."""
     return f"it has no value ({error}), so {consequence}. Guard it with max() or if"
 
 
 def evaluate(name: str, signal: Signal, time: float) -> float:
-    """The value of a formula that cannot be done without, or the failure that names it."""
+    """Returns the value of a formula that is indispensable, or raises a ``SimulationError`` that names it."""
     try:
         return value_of(signal)
     except NoValueError as error:
@@ -63,37 +67,38 @@ def evaluate(name: str, signal: Signal, time: float) -> float:
 
 
 class Recorder:
-    """Rows gather here until they are taken. Their times never affect the steps."""
+    """Buffers the rows of a run until they are taken. Their times never affect the steps."""
 
     def __init__(
         self, plant: Plant, clock: Clock, patterns: Sequence[str] | None, times: np.ndarray | None = None
     ) -> None:
-        """With ``times``, rows are at those and not at the clock's."""
-        self._plant, self._clock, self._given_times = plant, clock, times
+        """Records the columns that ``patterns`` select, at ``times`` if given and else at the clock's."""
+        layout = plant.layout
+        self._stream_layout, self._clock, self._given_times = layout.stream, clock, times
         self.names = column_names(plant, patterns)
         self._values = plant.values.copy()
         view = plant.names.viewing(self._values)
         self._outputs = {name: view.signal(name) for name in self.names if name in plant.names.outputs}
-        ports = dict.fromkeys(port_of(name) for name in self.names if name not in plant.layout.slots)
-        terminals = [plant.layout.terminals[port] for port in ports if port in plant.layout.terminals]
+        ports = dict.fromkeys(port_of(name) for name in self.names if name not in layout.slots)
+        terminals = [layout.terminals[port] for port in ports if port in layout.terminals]
         streams = np.array([terminal.start for terminal in terminals], dtype=int)[:, None] + np.arange(
-            plant.layout.stream.size
+            layout.stream.size
         )
-        self._slots = np.union1d(
-            [plant.layout.slots[name] for name in self.names if name in plant.layout.slots], streams
-        ).astype(int)
+        self._slots = np.union1d([layout.slots[name] for name in self.names if name in layout.slots], streams).astype(
+            int
+        )
         self._streams = 1 + np.searchsorted(self._slots, streams)
         # A row is gathered as the time, the slots and the outputs; the streams' properties are added when it is taken.
         later = [
             *self._outputs,
-            *(f"{terminal.name}.{quantity}" for terminal in terminals for quantity in plant.layout.stream.derived),
+            *(f"{terminal.name}.{quantity}" for terminal in terminals for quantity in layout.stream.derived),
         ]
         position = {int(slot): 1 + index for index, slot in enumerate(self._slots)}
         column = {name: 1 + len(self._slots) + index for index, name in enumerate(later)}
-        self._columns = [0, *(column[n] if n in column else position[plant.layout.slots[n]] for n in self.names)]
+        self._columns = [0, *(column[n] if n in column else position[layout.slots[n]] for n in self.names)]
         self._profiles = {
-            name: plant.layout.span(name)
-            for name, field in plant.layout.fields.items()
+            name: layout.span(name)
+            for name, field in layout.fields.items()
             if field.size and isinstance(field.declaration, Output | State | Input)
         }
         self._rows: list[np.ndarray] = []
@@ -105,7 +110,7 @@ class Recorder:
         return len(self._rows) * len(self._columns) >= MAX_NUMBERS
 
     def times_up_to(self, stop: float) -> Iterator[float]:
-        """Those of the rows still due when a step has ended here. Add each row before asking for the next."""
+        """Yields the times of the rows that are due up to ``stop``. Add each row before asking for the next."""
         clock = self._clock
         while self.last_time < stop:
             if self._given_times is not None:
@@ -144,24 +149,24 @@ class Recorder:
         self._rows = []
 
     def take_rows(self) -> np.ndarray:
-        """[row, column]: the time, then ``names``."""
+        """Empties the buffer and returns it as [row, column]. The columns are the time, then ``names``."""
         if not self._rows:
             return np.zeros((0, len(self._columns)))
         stored = np.array(self._rows)
         distinct: dict[bytes, int] = {}  # an inlet mostly repeats an outlet
         first_like = [distinct.setdefault(stored[:, part].tobytes(), n) for n, part in enumerate(self._streams)]
         kept, back = np.unique(np.array(first_like, dtype=int), return_inverse=True)
-        derived = _derived(stored[:, self._streams[kept]], self._plant.layout.stream)[:, back].reshape(len(stored), -1)
+        derived = _derived(stored[:, self._streams[kept]], self._stream_layout)[:, back].reshape(len(stored), -1)
         self._rows = []
         return np.ascontiguousarray(np.hstack([stored, derived])[:, self._columns])
 
     def profiles(self) -> dict[str, np.ndarray]:
-        """The frames' times, and each profile as [frame, cell]."""
+        """Returns the times of the frames, and each profile as [frame, cell]."""
         return {name: np.array(frames) for name, frames in self.frames.items() if frames or name == "time"}
 
 
 def _derived(streams: np.ndarray, layout: StreamLayout) -> np.ndarray:
-    """From [row, stream, part] to [row, stream, quantity], in the order of ``layout.derived``."""
+    """Returns the streams' properties as [row, stream, quantity], given the streams as [row, stream, part]."""
     *flows, enthalpy, pressure = np.ascontiguousarray(streams.reshape(-1, layout.size).T)
     total = sum(flows)
     inverse = (total > NO_FLOW) / np.maximum(total, NO_FLOW)

@@ -1,4 +1,4 @@
-"""How the master is asked to work."""
+"""The master's settings: the scheme, and the control of the macro step."""
 
 from __future__ import annotations
 
@@ -16,4 +16,5 @@ class Settings:
     threads: int | None = None
 
     def longest_step(self, duration: float) -> float:
+        """Returns the longest adaptive step, which by default is a tenth of the run's duration."""
         return self.max_step or max(duration / 10, self.min_step or 0.0)

@@ -1,4 +1,4 @@
-"""The state of all units at the start of a step, which is taken far more often than it is needed."""
+"""The state of all units at the start of a macro step, saved cheaply because a rollback is rare."""
 
 from __future__ import annotations
 
@@ -12,13 +12,19 @@ from cosim.master.exchange import Node
 
 
 class Snapshot:
-    """An equation unit is its values and its kernel's memory. Those of all such units are copied in two moves."""
+    """A saved state of the plant, for rollback.
+
+    The state of an equation unit is its values and its kernel's memory, so two array copies save all such units. The
+    others save themselves.
+    """
 
     def __init__(self, values: np.ndarray, nodes: Iterable[Node]) -> None:
         self._live, self.values = values, values.copy()
         self._others: list[Node] = []
         self._compiled: list[EquationUnit] = []
         self._numbers: dict[Node, int] = {}  # in ``_compiled``
+        self._parts: list[np.ndarray] = []  # the live memory of each kernel, as of the last snapshot
+        self._memories = np.zeros(0)  # their saved contents, end to end
         for node in nodes:
             if isinstance(node.unit, EquationUnit) and type(node.unit).save_state is EquationUnit.save_state:
                 self._numbers[node] = len(self._compiled)
@@ -27,7 +33,7 @@ class Snapshot:
                 self._others.append(node)
 
     def take(self, time: float, *, with_units: bool) -> None:
-        """Without the units, it holds the plant's values alone, and cannot be restored."""
+        """Saves the present state. Without ``with_units`` it saves only the plant's values, and cannot be restored."""
         self.values[:] = self._live
         if with_units:
             for node in self._others:
@@ -36,6 +42,7 @@ class Snapshot:
             self._memories = np.concatenate(self._parts or [np.zeros(0)])
 
     def restore(self, nodes: Iterable[Node], time: float) -> None:
+        """Rolls these nodes back to the saved state."""
         ends = np.cumsum([0, *map(len, self._parts)]).tolist()
         for node in nodes:
             if (number := self._numbers.get(node)) is not None:

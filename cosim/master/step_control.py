@@ -1,4 +1,4 @@
-"""Chooses the length of each step."""
+"""Step-size control: chooses the length of each macro step, and accepts or rejects it."""
 
 from __future__ import annotations
 
@@ -9,26 +9,28 @@ from typing import Protocol
 from cosim.master.clock import Clock
 from cosim.master.settings import Settings
 
-MAX_SHRINKAGE = 0.1
+MIN_STEP_FACTOR = 0.1  # an error shortens the next step to no less than this fraction; our choice
 
 
 class StepControl(Protocol):
+    """A controller of the macro step's size."""
+
     wanted: float
-    """The longest that the next step should be; this is its whole state."""
+    """The longest that the next step should be. A checkpoint stores nothing else of the controller."""
 
     def propose(self, time: float, boundary: float) -> float:
-        """The end of the next step, which may not pass the boundary."""
+        """Returns the end of the next step, which does not pass the boundary."""
 
-    def judge(self, step_size: float, error: float) -> bool:
-        """Whether a step with this error, in units of the tolerance, stands."""
+    def accepts(self, step_size: float, error: float) -> bool:
+        """Returns True if a step with this error, in units of the tolerance, is accepted. Updates ``wanted``."""
 
     def restart(self) -> None:
-        """Something has jumped."""
+        """Resets the step size after a discontinuity."""
 
 
 @dataclass
 class FixedSteps:
-    """Steps end on the clock's ticks. After a unit has failed they are shorter, and double until they fit again."""
+    """Fixed steps, which end on the clock's ticks. After a failure they are shorter, and double until they fit."""
 
     clock: Clock
     wanted: float = math.inf
@@ -37,7 +39,7 @@ class FixedSteps:
         end = min(self.clock.next_tick(time, self.clock.step), time + self.wanted)
         return boundary if end > boundary - self.clock.resolution else self.clock.snapped(end)
 
-    def judge(self, step_size: float, error: float) -> bool:
+    def accepts(self, step_size: float, error: float) -> bool:
         self.wanted = 2 * self.wanted if self.wanted < self.clock.step else math.inf
         return True
 
@@ -46,19 +48,22 @@ class FixedSteps:
 
 
 class AdaptiveSteps:
-    """The elementary controller for an error that goes with the step squared. A step that is too long is done again.
+    """The elementary (integral) step-size controller, for an error that goes with the step squared.
 
-    A jump cannot be resolved by any step, so one of the shortest length stands whatever its error.
+    A step beyond the tolerance is rejected. No step can resolve a jump, so one of the minimum size is always accepted.
     """
 
-    safety, most_growth, rejects = 0.8, 2.0, True
+    # The factors, here and in the subclass, are our choice.
+    safety = 0.8  # on the step that would just meet the tolerance
+    max_step_factor = 2.0  # from one step to the next
+    rejects = True
 
     def __init__(self, clock: Clock, settings: Settings) -> None:
         assert settings.tolerance
-        self._longest = settings.longest_step(clock.stop - clock.start)
-        self._shortest = min(max(settings.min_step or settings.tolerance * clock.step, clock.shortest), self._longest)
-        self._first = min(max(clock.step, self._shortest), self._longest)
-        self.wanted, self._rejected = self._first, False
+        self._max_step = settings.longest_step(clock.stop - clock.start)
+        self._min_step = min(max(settings.min_step or settings.tolerance * clock.step, clock.shortest), self._max_step)
+        self._first_step = min(max(clock.step, self._min_step), self._max_step)
+        self.wanted, self._rejected = self._first_step, False
 
     def propose(self, time: float, boundary: float) -> float:
         remaining = boundary - time
@@ -66,23 +71,28 @@ class AdaptiveSteps:
             return boundary
         return time + min(self.wanted, remaining / 2)  # two equal steps, rather than a sliver at the last
 
-    def judge(self, step_size: float, error: float) -> bool:
-        fitting = step_size * max(self.safety / math.sqrt(error + 1e-30), MAX_SHRINKAGE)
-        growth = 1.0 if self._rejected else self.most_growth
-        was_shortest = self.wanted <= self._shortest
-        self.wanted = max(min(fitting, growth * self.wanted, self._longest), self._shortest)
-        self._rejected = self.rejects and error > 1 and not was_shortest and step_size > self._shortest
+    def accepts(self, step_size: float, error: float) -> bool:
+        optimal = step_size * max(self.safety / math.sqrt(error + 1e-30), MIN_STEP_FACTOR)
+        growth = 1.0 if self._rejected else self.max_step_factor
+        was_shortest = self.wanted <= self._min_step
+        self.wanted = max(min(optimal, growth * self.wanted, self._max_step), self._min_step)
+        self._rejected = self.rejects and error > 1 and not was_shortest and step_size > self._min_step
         return not self._rejected
 
     def restart(self) -> None:
-        self.wanted = min(self.wanted, self._first)
+        self.wanted = min(self.wanted, self._first_step)
 
 
 class CautiousSteps(AdaptiveSteps):
-    """For units that cannot roll back: every step stands, so it aims lower, grows slower and starts short."""
+    """Adaptive steps for units that cannot roll back.
 
-    safety, most_growth, rejects = 0.5, 1.5, False
+    Every step is accepted, so the controller aims lower, grows the step more slowly and starts short.
+    """
+
+    safety = 0.5
+    max_step_factor = 1.5
+    rejects = False
 
     def __init__(self, clock: Clock, settings: Settings) -> None:
         super().__init__(clock, settings)
-        self.wanted = self._first = self._shortest
+        self.wanted = self._first_step = self._min_step

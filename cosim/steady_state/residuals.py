@@ -8,7 +8,7 @@ import numpy as np
 
 from cosim.equations.equation_unit import EquationUnit
 from cosim.equations.interface import evaluate_residuals, system_of
-from cosim.flowsheet.finite_differences import SHORT, instant_values
+from cosim.flowsheet.finite_differences import SHORT_STEP_FRACTION, instant_values
 from cosim.flowsheet.layout import owner
 from cosim.master.coupling import Coupling
 from cosim.master.exchange import Node
@@ -23,7 +23,7 @@ class Residuals:
 
     def __init__(self, coupling: Coupling, time: float, step_size: float) -> None:
         plant = coupling.plant
-        self._coupling, self._time, self.probe_size = coupling, time, step_size / SHORT
+        self._coupling, self._time, self.probe_size = coupling, time, step_size / SHORT_STEP_FRACTION
         self._loops = LoopSolver(coupling)
         self._switching = set(map(owner, plant.connections.countdowns()))
         self._nodes = [

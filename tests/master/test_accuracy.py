@@ -58,7 +58,7 @@ def test_the_iterative_scheme_solves_a_stiff_coupling_on_which_jacobi_diverges()
     assert (iterative.summary["steps"], iterative.summary["warnings"]) == (500, [])
 
 
-def test_units_that_cannot_roll_back_get_steps_that_all_stand_and_a_note():
+def test_units_that_cannot_roll_back_have_every_step_accepted_and_a_note():
     loose, tight = (cosim.run(OSCILLATOR.scenario(0.01, "rigid_mass", tolerance=t)) for t in (1e-2, 1e-3))
     assert OSCILLATOR.error(tight) < OSCILLATOR.error(loose) / 5 < 1e-3
     assert tight.summary["master"]["rejected"] == 0

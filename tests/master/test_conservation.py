@@ -92,8 +92,8 @@ def test_a_lagged_stream_is_never_negative_nor_absurdly_hot_or_cold(history):
         assert 250 < delivered.temperature < 1600
         stream = cosim.Stream.at({"CO2": flow}, temperature, 3e5)
         outlet[SPECIES.index("CO2")], outlet[-2] = flow, stream.enthalpy_flow
-        recycle.note()
-        recycle.collect(step)
+        recycle.note_step()
+        recycle.accept_step(step)
 
 
 class Leaky(cosim.Unit):

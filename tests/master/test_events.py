@@ -84,7 +84,7 @@ def test_jacobi_steps_units_at_the_same_time():
 
 
 @pytest.mark.parametrize("master", MASTERS)
-def test_a_failed_step_is_undone_and_tried_shorter(master):
+def test_a_failed_step_is_rolled_back_and_tried_shorter(master):
     bounded = {**master, "max_step": 1} if "tolerance" in master else master
     results = cosim.run({"time": {"stop": 8}, "master": bounded, "units": {"fussy": {"type": "fussy"}}})
     assert results.table["fussy.total"].to_numpy() == pytest.approx(results.table["time"].to_numpy())

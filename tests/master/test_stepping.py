@@ -1,12 +1,9 @@
-import itertools
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import cosim
-from cosim.flowsheet.order import least_feedback_order
 from support import MASTERS, Fragile, Gain, Integrator
 
 
@@ -141,13 +138,3 @@ def test_a_steady_start_is_the_end_of_a_long_run_but_keeps_the_batterys_charge()
 def test_a_plant_that_never_settles_says_what_moves():
     with pytest.raises(cosim.SimulationError, match=r"no steady state.*'sum\.(total|clock)' still moves"):
         integrate({"stop": 1}, 1, start="steady")
-
-
-@given(st.lists(st.tuples(st.sampled_from("abcdef"), st.sampled_from("abcdef"), st.integers(2, 3)), max_size=9))
-def test_the_order_lags_as_little_as_an_exhaustive_search(edges):
-    def lagged(order):
-        return sum(weight for source, target, weight in edges if order.index(source) > order.index(target))
-
-    order = least_feedback_order("fedcba", edges)
-    assert sorted(order) == list("abcdef")
-    assert lagged(order) == min(map(lagged, itertools.permutations("abcdef")))

@@ -17,7 +17,7 @@ from cosim.thermo.liquids import liquid
 from cosim.thermo.species import elements_of, gas
 from cosim.unit.variables import Inlet, Outlet
 
-_TRACE = 1e-6  # an element, or energy, that hardly enters is judged against this share of what is there
+_TRACE = 1e-6  # an element, or energy, that hardly enters is judged against this fraction of the total; our choice
 
 
 @dataclass(frozen=True)
@@ -29,8 +29,8 @@ class Balance:
 
 
 @dataclass
-class _Envelope:
-    """Units with a boundary round them. Vectors hold mol of each element, then energy in J."""
+class _ControlVolume:
+    """Some units, and the flows across the boundary round them. Vectors hold mol of each element, then J."""
 
     units: list[str]
     entering: list[Terminal]
@@ -42,14 +42,17 @@ class _Envelope:
 
 
 class Audit:
-    """A unit with outlets alone is a source and one with inlets alone a sink; both lie outside the plant.
+    """Keeps the balances of the elements and of energy over a run.
+
+    A unit with outlets alone is a source and one with inlets alone a sink; both lie outside the plant.
 
     Atoms are measured against those that entered or were there. Energy is measured against the higher heating value and
     sensible heat of the streams that entered, plus the heat and work supplied, or if that is more those removed.
     """
 
     def __init__(self, plant: Plant, recycles: Collection[Recycle]) -> None:
-        self._plant, self._species = plant, plant.layout.stream.species
+        layout, streams = plant.layout, plant.connections.streams
+        self._plant, self._species = plant, layout.stream.species
         self._integrals = np.zeros_like(plant.values)
         elements = elements_of(self._species)
         atoms = np.array([[gas(name).atoms.get(element, 0.0) for name in self._species] for element in elements])
@@ -58,49 +61,53 @@ class Audit:
         self._burnt_enthalpy = carbon * atoms[elements.index("C")] + hydrogen * atoms[elements.index("H")]
 
         ports: dict[str, dict[type, list[Terminal]]] = {name: {Inlet: [], Outlet: []} for name in plant.units}
-        for terminal in plant.layout.terminals.values():
+        for terminal in layout.terminals.values():
             ports[terminal.unit][Inlet if isinstance(terminal.port, Inlet) else Outlet].append(terminal)
         powers: dict[str, list[tuple[int, float]]] = {name: [] for name in plant.units}
-        for name in plant.layout.fields:
-            if direction := plant.layout.energy_direction(name):
-                powers[owner(name)].append((plant.layout.slots[name], 1.0 if direction == "in" else -1.0))
+        for name in layout.fields:
+            if direction := layout.energy_direction(name):
+                powers[owner(name)].append((layout.slots[name], 1.0 if direction == "in" else -1.0))
         inside = [
             n for n, own in ports.items() if (own[Inlet] and own[Outlet]) or (powers[n] and not any(own.values()))
         ]
-        self._envelopes = {
-            name: self._envelope([name], ports[name][Inlet], ports[name][Outlet], powers[name], ()) for name in inside
+        self._of_units = {
+            name: self._control_volume([name], ports[name][Inlet], ports[name][Outlet], powers[name], ())
+            for name in inside
         }
 
         # The plant's boundary: each stream is counted at its sender, unless it ends in a sink.
         outside = set(plant.units) - set(inside)
-        connected = set(plant.connections.streams.values())
+        connected = set(streams.values())
         entering = [outlet for outlet in connected if outlet.unit in outside]
-        entering += [inlet for name in inside for inlet in ports[name][Inlet] if inlet not in plant.connections.streams]
+        entering += [inlet for name in inside for inlet in ports[name][Inlet] if inlet not in streams]
         leaving = [outlet for name in inside for outlet in ports[name][Outlet] if outlet not in connected]
-        leaving += [inlet for inlet in plant.connections.streams if inlet.unit in outside]
+        leaving += [inlet for inlet in streams if inlet.unit in outside]
         entering.sort(key=lambda terminal: terminal.start)
-        self._whole = self._envelope(inside, entering, leaving, [p for name in inside for p in powers[name]], recycles)
+        self._whole = self._control_volume(
+            inside, entering, leaving, [p for name in inside for p in powers[name]], recycles
+        )
 
     def open(self) -> None:
         """Takes the present hold-ups as those at the start. Until then the units count as having started empty."""
         holdups = self._holdups(self._whole.units)
-        for envelope in self._all():
-            envelope.start = self._contents(envelope.units, envelope.recycles, holdups)
+        for volume in self._all():
+            volume.start = self._contents(volume.units, volume.recycles, holdups)
 
     def add_step(self, step_size: float, results: np.ndarray) -> None:
+        """Adds an accepted step's flows and powers to their integrals."""
         self._integrals += step_size * results
 
     @contextlib.contextmanager
     def excusing(self) -> Iterator[None]:
-        """What the block does to the hold-ups counts as having been there from the start."""
+        """Counts whatever the ``with`` block does to the hold-ups as having been there from the start."""
         before = self._holdups(self._whole.units)
         yield
         after = self._holdups(self._whole.units)
-        for envelope in self._all():
-            envelope.start += self._contents(envelope.units, (), after) - self._contents(envelope.units, (), before)
+        for volume in self._all():
+            volume.start += self._contents(volume.units, (), after) - self._contents(volume.units, (), before)
 
     def save(self) -> dict[str, Any]:
-        envelopes = {"": self._whole, **self._envelopes}
+        envelopes = {"": self._whole, **self._of_units}
         return {
             "integrals": self._plant.layout.by_name(self._integrals),
             "envelopes": {name: [each.start.tolist(), each.worst.tolist()] for name, each in envelopes.items()},
@@ -108,39 +115,37 @@ class Audit:
 
     def restore(self, state: Mapping[str, Any]) -> None:
         self._integrals = self._plant.layout.from_names(state["integrals"])
-        for name, envelope in {"": self._whole, **self._envelopes}.items():
-            envelope.start[:], envelope.worst[:] = state["envelopes"][name]
+        for name, volume in {"": self._whole, **self._of_units}.items():
+            volume.start[:], volume.worst[:] = state["envelopes"][name]
 
-    def _all(self) -> list[_Envelope]:
-        return [self._whole, *self._envelopes.values()]
+    def _all(self) -> list[_ControlVolume]:
+        return [self._whole, *self._of_units.values()]
 
     def check(self) -> None:
-        """Draws up the balances as they now stand."""
+        """Draws up the balances as they now are, and keeps the worst error of each."""
         holdups = self._holdups(self._whole.units)
-        for envelope in self._all():
-            net = self._carried(envelope.entering) - self._carried(envelope.leaving)
-            net[-1] += sum(sign * self._integrals[slot] for slot, sign in envelope.powers)
-            error = self._to_elements @ net - (
-                self._contents(envelope.units, envelope.recycles, holdups) - envelope.start
-            )
-            envelope.worst = np.maximum(envelope.worst, np.abs(error))
+        for volume in self._all():
+            net = self._carried(volume.entering) - self._carried(volume.leaving)
+            net[-1] += sum(sign * self._integrals[slot] for slot, sign in volume.powers)
+            error = self._to_elements @ net - (self._contents(volume.units, volume.recycles, holdups) - volume.start)
+            volume.worst = np.maximum(volume.worst, np.abs(error))
 
     def plant_balance(self) -> Balance:
         return self._balance(self._whole)
 
     def unit_balances(self) -> dict[str, Balance]:
-        return {name: self._balance(envelope) for name, envelope in self._envelopes.items()}
+        return {name: self._balance(volume) for name, volume in self._of_units.items()}
 
-    def _envelope(
+    def _control_volume(
         self,
         units: list[str],
         entering: list[Terminal],
         leaving: list[Terminal],
         powers: list[tuple[int, float]],
         recycles: Collection[Recycle],
-    ) -> _Envelope:
+    ) -> _ControlVolume:
         size = len(self._to_elements)
-        return _Envelope(units, entering, leaving, powers, recycles, np.zeros(size), np.zeros(size))
+        return _ControlVolume(units, entering, leaving, powers, recycles, np.zeros(size), np.zeros(size))
 
     def _holdups(self, units: list[str]) -> dict[str, np.ndarray]:
         holdups = {name: self._plant.units[name].holdup() for name in units}
@@ -151,22 +156,25 @@ class Audit:
     def _contents(
         self, units: list[str], recycles: Collection[Recycle], holdups: Mapping[str, np.ndarray]
     ) -> np.ndarray:
+        """Returns the elements and the energy in these units and in the backlogs of these tear streams."""
         parts = [*(holdups[name] for name in units), *(recycle.backlog for recycle in recycles)]
         return np.asarray(self._to_elements @ sum(parts, np.zeros(len(self._species) + 1)))
 
     def _carried(self, terminals: list[Terminal]) -> np.ndarray:
+        """Returns the mol of each species, then the enthalpy, that have passed these ports so far."""
         return sum((self._integrals[terminal.span][:-1] for terminal in terminals), np.zeros(len(self._species) + 1))
 
-    def _balance(self, envelope: _Envelope) -> Balance:
-        entered = self._carried(envelope.entering)
-        atoms = np.abs(self._to_elements @ entered)[:-1] + np.abs(envelope.start[:-1])
-        work = [sign * self._integrals[slot] for slot, sign in envelope.powers]
+    def _balance(self, volume: _ControlVolume) -> Balance:
+        """Returns a control volume's worst errors, relative to what has entered it."""
+        entered = self._carried(volume.entering)
+        atoms = np.abs(self._to_elements @ entered)[:-1] + np.abs(volume.start[:-1])
+        work = [sign * self._integrals[slot] for slot, sign in volume.powers]
         brought = (
             abs(entered[-1] - self._burnt_enthalpy @ entered[:-1])
             + GAS_CONSTANT * AMBIENT_TEMPERATURE * entered[:-1].sum()
         )
         energy = max(
-            brought + sum(w for w in work if w > 0), -sum(w for w in work if w < 0), _TRACE * abs(envelope.start[-1])
+            brought + sum(w for w in work if w > 0), -sum(w for w in work if w < 0), _TRACE * abs(volume.start[-1])
         )
-        element_error = envelope.worst[:-1] / np.maximum(atoms, max(_TRACE * atoms.sum(), 1e-30))
-        return Balance(float(element_error.max()), float(envelope.worst[-1] / max(energy, 1e-30)))
+        element_error = volume.worst[:-1] / np.maximum(atoms, max(_TRACE * atoms.sum(), 1e-30))
+        return Balance(float(element_error.max()), float(volume.worst[-1] / max(energy, 1e-30)))

@@ -23,12 +23,14 @@ from cosim.thermo.species import gas
 from cosim.unit.interface import fields_of
 from cosim.unit.variables import Inlet, Outlet, Output, Variable
 
+# All these thresholds are our choice.
 MIN_FLOW = 1e-8  # mol/s; the temperature of a smaller stream is mostly the integrator's error
 MAX_MIST = 0.02  # of a stream's moles; freezing this much liquid would warm its gas by only about 4 K
 TEMPERATURE_MARGIN = 0.05  # K beyond a range, so that a value that is held at its end gives no warning
 # Units in a row usually have one set pressure, so the friction in each is always a slight climb. These factors on the
 # feed's pressure are accepted: for a unit's outlet, and for the pressure just behind its inlet.
-MAX_OUTLET_RISE, MAX_ENTRY_RISE = 1.05, 1.10
+MAX_OUTLET_RISE = 1.05
+MAX_ENTRY_RISE = 1.10
 MAX_RECYCLE_RATIO = 200  # of the flow round a loop to that into or out of it
 
 
@@ -41,24 +43,26 @@ class Finding:
     excess: np.ndarray
     values: np.ndarray
     unit: str | None
-    label: str = "reaching"  # of the worst value
+    label: str = "reaching"  # the words before the worst value
 
 
 class Check(Protocol):
+    """A test of some slots of the plant's array, made for many steps at once."""
+
     slots: np.ndarray
 
     def findings(self, rows: np.ndarray) -> Iterator[Finding]: ...
 
 
 def quantity_text(value: float, unit: str | None) -> str:
-    """A value in the unit that an engineer would use for it."""
+    """Formats a value in the unit that an engineer would use for it."""
     if unit in ("K", "Pa"):
         return f"{round(value - 273.15, 2):g} degC" if unit == "K" else f"{value / 1e5:.4g} bar"
     return f"{value:.4g}" if unit in (None, "1") else f"{value:.4g} {unit}"
 
 
 def range_text(low: float | None, high: float | None, unit: str | None) -> str:
-    """A range with at least one end, such as ``0 degC to 100 degC``."""
+    """Formats a range with at least one end, such as ``0 to 100 degC``."""
     if low is None or high is None:
         return (
             f"at least {quantity_text(low, unit)}" if low is not None else f"at most {quantity_text(high or 0, unit)}"
@@ -67,11 +71,12 @@ def range_text(low: float | None, high: float | None, unit: str | None) -> str:
 
 
 def shown_unit(declaration: Variable) -> str | None:
-    """The unit to give ``quantity_text``, which would show a difference in K with an offset."""
+    """Returns the unit to give ``quantity_text``, which would show a difference in K with an offset."""
     return "kelvin" if declaration.difference and declaration.unit == "K" else declaration.unit
 
 
 def slots_of(terminals: list[Terminal]) -> np.ndarray:
+    """Returns the slots of these ports' streams, end to end."""
     return np.array([slot for each in terminals for slot in range(each.start, each.start + each.size)], dtype=int)
 
 
@@ -177,21 +182,20 @@ class UphillFlow:
 
 
 def _does_work(plant: Plant, unit: str) -> bool:
-    """Whether a unit is a pump or a compressor: it works out the power that it takes."""
+    """Returns True for a pump or a compressor: a unit that computes the power that it takes."""
     power = plant.layout.fields.get(f"{unit}.power")
     return power is not None and isinstance(power.declaration, Output) and power.declaration.energy == "in"
 
 
 def _entry_pressure(plant: Plant, inlet: Terminal) -> int:
-    """The slot of an inlet's declared back pressure, or else that of its own pressure."""
+    """Returns the slot of an inlet's declared back pressure, or else that of its own pressure."""
     assert isinstance(inlet.port, Inlet)
-    return plant.layout.slots.get(
-        f"{inlet.unit}.{inlet.port.back_pressure}", plant.layout.slots[f"{inlet.name}.pressure"]
-    )
+    slots = plant.layout.slots
+    return slots.get(f"{inlet.unit}.{inlet.port.back_pressure}", slots[f"{inlet.name}.pressure"])
 
 
 def _outlet_pressures(plant: Plant, inlet: Terminal) -> list[int]:
-    """The slots of the pressures at which an inlet's stream may leave. A pump or a compressor has none."""
+    """Returns the slots of the pressures at which an inlet's stream may leave. A pump or a compressor has none."""
     if _does_work(plant, inlet.unit):
         return []
     fields = fields_of(plant.units[inlet.unit]).values()
@@ -233,7 +237,7 @@ class RunawayLoop:
         yield Finding(self._name, text, excess, circulating, "mol/s")
 
     def _has_cycle(self, is_large: np.ndarray) -> bool:
-        """Checks whether the large streams lead all the way round."""
+        """Returns True if the large streams lead all the way round the loop."""
         graph: TopologicalSorter[str] = TopologicalSorter()
         for source, target in itertools.compress(self._edges, is_large):
             graph.add(target, source)
@@ -245,7 +249,7 @@ class RunawayLoop:
 
 
 def checks_of(plant: Plant) -> list[Check]:
-    """The checks that have something to read in this plant."""
+    """Returns the checks that have something to read in this plant."""
     loops = (RunawayLoop(plant, units) for units in stream_loops(plant))
     checks: list[Check] = [DeclaredRanges(plant), PropertyRanges(plant), UphillFlow(plant), *loops]
     return [check for check in checks if check.slots.size]

@@ -14,9 +14,9 @@ Kind = Literal["final", "maximum", "minimum", "integral", "settles"]
 
 @dataclass
 class Figure:
-    """One number about a signal. ``settles`` is the time from which a condition holds to the end, or None.
+    """One number that sums up a signal over a run. ``settles`` is the time from which a condition holds to the end.
 
-    The figure stops following the signal once ``until`` has held.
+    That is None if it does not hold at the end. The figure stops following the signal once ``until`` has held.
     """
 
     name: str
@@ -34,7 +34,7 @@ class Figure:
         return "s" if self.kind == "settles" else self.signal.unit
 
     def follow(self, time: float, step_size: float) -> None:
-        """Takes in a step. Raises ``NoValueError`` if the step had to be left out."""
+        """Updates the figure with the step that ends at ``time``. Raises ``NoValueError`` if that is left out."""
         if self.stopped:
             return
         try:

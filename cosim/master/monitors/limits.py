@@ -23,7 +23,7 @@ class Limit:
 
 @dataclass
 class Breach:
-    """A spell beyond a limit. It ends with the run if the signal never comes back."""
+    """An interval in which a signal is beyond a limit. It ends with the run if the signal never comes back."""
 
     limit: str
     side: str
@@ -36,14 +36,14 @@ class Breach:
 
 @dataclass
 class Watch:
-    """A crossing inside a step is placed by linear interpolation."""
+    """Collects the breaches of one limit. A crossing inside a step is placed by linear interpolation."""
 
     limit: Limit
     breaches: list[Breach]
     last: tuple[float, float] | None = None  # the time and the excess over the bound, if the limit counted then
 
     def follow(self, time: float) -> None:
-        """Takes in a step. Raises ``NoValueError`` if the limit could not be checked."""
+        """Checks the limit at the end of a step. Raises ``NoValueError`` if it could not be checked."""
         limit, last, self.last = self.limit, self.last, None
         if limit.condition and not value_of(limit.condition):
             return

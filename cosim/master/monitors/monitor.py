@@ -7,7 +7,6 @@ import weakref
 import numpy as np
 
 from cosim.errors import SimulationError
-from cosim.flowsheet.layout import owner
 from cosim.flowsheet.plant import Plant
 from cosim.master.monitors.checks import MIN_FLOW, checks_of, quantity_text, slots_of
 from cosim.master.monitors.warning_log import WarningLog
@@ -18,7 +17,9 @@ from cosim.thermo.species import gas
 from cosim.unit.interface import messages_of
 from cosim.unit.variables import Outlet, Output, State
 
-MAX_STEPS_IN_BATCH, MAX_NUMBERS_IN_BATCH = 500, 200_000
+# The size of a batch of steps that are checked together; our choice.
+MAX_STEPS_IN_BATCH = 500
+MAX_NUMBERS_IN_BATCH = 200_000
 
 
 class Monitor:
@@ -29,7 +30,7 @@ class Monitor:
     """
 
     def __init__(self, plant: Plant) -> None:
-        self._impossible, self._checks = _Impossibilities(plant), checks_of(plant)
+        self._absolute_zero, self._checks = _AbsoluteZeroCheck(plant), checks_of(plant)
         slots = [check.slots for check in self._checks]
         self._slots, self._ends = np.concatenate([np.arange(0), *slots]), np.cumsum([0, *map(len, slots)])
         steps = min(MAX_STEPS_IN_BATCH, MAX_NUMBERS_IN_BATCH // (len(self._slots) + 1) + 1)
@@ -52,7 +53,7 @@ class Monitor:
 
     def follow(self, values: np.ndarray, start: float, end: float) -> None:
         """Takes the plant's array as a step left it. Raises ``SimulationError`` if that is physically impossible."""
-        if found := self._impossible.find(values):
+        if found := self._absolute_zero.find(values):
             raise SimulationError(f"unit '{found[0]}' failed at t = {end:g} s: {found[1]}")
         if self._checks:
             values.take(self._slots, out=self._rows[len(self._intervals)], mode="clip")
@@ -62,7 +63,7 @@ class Monitor:
 
     def steady_log(self, values: np.ndarray) -> WarningLog:
         """Starts a new log with the warnings for a steady state. Raises ``SimulationError`` if that is impossible."""
-        if found := self._impossible.find(values):
+        if found := self._absolute_zero.find(values):
             raise SimulationError(f"unit '{found[0]}' has no steady state: {found[1]}")
         self.log = WarningLog()
         self.follow(values, 0.0, 0.0)
@@ -79,33 +80,30 @@ class Monitor:
                         warning.worst = f"{finding.label} {quantity_text(finding.values[row], finding.unit)}"
 
 
-class _Impossibilities:
+class _AbsoluteZeroCheck:
     """Finds temperatures at or below absolute zero, in a unit or in a stream that it sends."""
 
     def __init__(self, plant: Plant) -> None:
+        layout = plant.layout
         names = [
             name
-            for name, field in plant.layout.fields.items()
+            for name, field in layout.fields.items()
             if isinstance(field.declaration, Output | State)
             and field.declaration.temperature_kind is TemperatureKind.ABSOLUTE
         ]
-        self._temperatures = np.concatenate([np.arange(0), *map(plant.layout.slots_of, names)])
-        self._names = plant.layout.names_at(self._temperatures)
-        self._outlets = [each for each in plant.layout.terminals.values() if isinstance(each.port, Outlet)]
-        self._streams = slots_of(self._outlets).reshape(-1, plant.layout.stream.size)
-        coldest = [
-            (liquid(name) if name in CONDENSABLE else gas(name)).enthalpy(0.0) for name in plant.layout.stream.species
-        ]
+        self._temperatures = np.concatenate([np.arange(0), *map(layout.slots_of, names)])
+        self._names = layout.names_at(self._temperatures)
+        self._outlets = [each for each in layout.terminals.values() if isinstance(each.port, Outlet)]
+        self._streams = slots_of(self._outlets).reshape(-1, layout.stream.size)
+        coldest = [(liquid(name) if name in CONDENSABLE else gas(name)).enthalpy(0.0) for name in layout.stream.species]
         self._heat_above_zero = np.array([*(-enthalpy for enthalpy in coldest), 1.0, 0.0])
 
     def find(self, values: np.ndarray) -> tuple[str, str] | None:
-        """The first unit with an impossible value, and what is wrong."""
+        """Returns the first unit with an impossible value and what is wrong, or None."""
         cure = "More heat is taken from it than it holds; check its heat flows against its flow of matter."
         if self._names and (temperatures := values.take(self._temperatures))[index := temperatures.argmin()] <= 0:
-            name = self._names[index]
-            return owner(
-                name
-            ), f"'{name.partition('.')[2]}' is {temperatures[index]:.4g} K, which is impossible. {cure}"
+            unit, _, variable = self._names[index].partition(".")
+            return unit, f"'{variable}' is {temperatures[index]:.4g} K, which is impossible. {cure}"
         if self._outlets and (heat := values.take(self._streams).dot(self._heat_above_zero))[heat.argmin()] < 0:
             for index in np.flatnonzero((heat < 0) & (values[self._streams[:, :-2]].sum(axis=1) > MIN_FLOW)):
                 outlet = self._outlets[index]
@@ -117,7 +115,7 @@ _steady_monitors: weakref.WeakKeyDictionary[Plant, Monitor] = weakref.WeakKeyDic
 
 
 def steady_warnings(plant: Plant) -> WarningLog:
-    """The warnings that hold in a plant's present state. Raises ``SimulationError`` if that state is impossible."""
+    """Returns the warnings for a plant's present state. Raises ``SimulationError`` if that is impossible."""
     if plant not in _steady_monitors:  # a study checks one plant thousands of times
         _steady_monitors[plant] = Monitor(plant)
     log = _steady_monitors[plant].steady_log(plant.values)

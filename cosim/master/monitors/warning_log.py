@@ -12,7 +12,7 @@ MAX_INTERVALS_SHOWN = 5
 
 @dataclass
 class TimedWarning:
-    """One wording from one source, such as a unit.
+    """One warning from one source, such as a unit, with the intervals of time in which it held.
 
     For a value beyond its range, ``excess`` is how far it went at worst, and ``worst`` says so in words.
     """
@@ -65,12 +65,12 @@ class WarningLog:
         return warning
 
     def untimed(self) -> list[str]:
-        """The warnings without their times and values, so that a study can count the cases that share one."""
+        """Returns the warnings without their times and values, so that a study can count the cases that share one."""
         return [f"{each.source}: {each.text}" for each in self]
 
     @classmethod
     def restored(cls, saved: Iterable[Mapping[str, Any]]) -> WarningLog:
-        """The log in a checkpoint. One of release 1 has only the time at which each warning first came."""
+        """Returns the log that a checkpoint holds. Release 1 stored only the time at which each warning first came."""
         return cls(
             TimedWarning(each["unit"], each["text"], [[each["time"]] * 2]) if "time" in each else TimedWarning(**each)
             for each in saved

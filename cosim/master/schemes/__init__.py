@@ -1,4 +1,7 @@
-"""The ways to take a plant's units through one step. Each conserves atoms and energy at any step."""
+"""The coupling schemes, which take a plant's units through one macro step.
+
+Each conserves atoms and energy at any step size.
+"""
 
 import inspect
 
@@ -10,9 +13,10 @@ from cosim.unit.registry import gather
 
 
 def schemes() -> dict[str, type[Scheme]]:
-    """Ours and those of plugins, by name."""
+    """Returns the built-in schemes and those of plugins, by name."""
     return gather("cosim_schemes", is_scheme, (GaussSeidel, Jacobi, Iterative))
 
 
 def is_scheme(item: object) -> bool:
+    """Returns True for a subclass of ``Scheme`` that is not abstract."""
     return isinstance(item, type) and issubclass(item, Scheme) and not inspect.isabstract(item)

@@ -8,7 +8,7 @@ from cosim.master.schemes.scheme import Scheme
 class GaussSeidel(Scheme):
     """Units step one after another, each with the results of those before it.
 
-    First order in the step; with estimated signals, second order.
+    It is of first order in the macro step, and of second order with extrapolated signals.
     """
 
     name = "gauss-seidel"

@@ -15,7 +15,7 @@ from cosim.master.settings import Settings
 class Jacobi(Scheme):
     """All units get their inputs, and then step at the same time, on threads. The result does not depend on how many.
 
-    First order in the step; with estimated signals, second order in those. Every stream arrives a step late.
+    It is of first order in the macro step, and of second order in extrapolated signals. Every stream is a step late.
     """
 
     name = "jacobi"
@@ -23,8 +23,8 @@ class Jacobi(Scheme):
 
     def __init__(self, coupling: Coupling, settings: Settings) -> None:
         super().__init__(coupling, settings)
-        self._helpers = min(settings.threads or os.cpu_count() or 1, len(coupling.continuous)) - 1
-        self._pool = ThreadPoolExecutor(max(self._helpers, 1), thread_name_prefix="cosim")
+        self._worker_count = min(settings.threads or os.cpu_count() or 1, len(coupling.continuous)) - 1
+        self._pool = ThreadPoolExecutor(max(self._worker_count, 1), thread_name_prefix="cosim")
 
     def step(self, time: float, step_size: float) -> None:
         nodes = self._coupling.continuous
@@ -44,14 +44,14 @@ class Jacobi(Scheme):
                 except SimulationError as error:
                     failures[number] = error
 
-        helpers = [self._pool.submit(work) for _ in range(self._helpers)]
+        workers = [self._pool.submit(work) for _ in range(self._worker_count)]
         try:
             work()
         finally:
             waiting.clear()
-            wait(helpers)
-        for helper in helpers:
-            helper.result()
+            wait(workers)
+        for worker in workers:
+            worker.result()
         if failures:
             raise failures[min(failures)]
         for node in nodes:

@@ -1,4 +1,4 @@
-"""What a scheme is."""
+"""The base class of the coupling schemes."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from cosim.master.settings import Settings
 
 
 class Scheme(abc.ABC):
-    """Takes all units through one step. It keeps nothing from step to step, so a step can be undone or resumed.
+    """Takes all units through one macro step. It keeps no state, so a step can be rolled back or resumed.
 
     A subclass sets ``name`` and writes ``step``, which calls ``receive`` and then ``advance`` once for each unit of
     ``order``. Unless it sets ``lags_all``, it must keep to that order, or matter is lost.
@@ -25,14 +25,15 @@ class Scheme(abc.ABC):
 
     @property
     def order(self) -> list[str]:
-        """The units, with the flow. Sampled ones and those that switch are not here; the master steps them."""
+        """The units to step, in execution order. The master itself steps sampled units and those that switch."""
         return [node.name for node in self._coupling.continuous]
 
     def receive(self, unit: str, time: float, step_size: float) -> None:
-        """Sets a unit's inlets and inputs from what the others now show."""
+        """Sets a unit's inlets and inputs from the present values of their sources."""
         self._coupling.nodes[unit].receive(time, step_size)
 
     def advance(self, unit: str, time: float, step_size: float) -> None:
+        """Steps one unit, and makes its results available to the others."""
         node = self._coupling.nodes[unit]
         node.step(time, step_size)
         self._coupling.publish(node, time, step_size)
