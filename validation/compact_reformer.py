@@ -89,7 +89,10 @@ def _carbon() -> Table:
 
 
 def _conversion(law: str) -> float:
-    """Through 0.1423 kg, fed 1 kg/s of ethanol for each 2000 kg. To fit their tube, most of the pellets are inert."""
+    """Returns the ethanol's conversion in 0.1423 kg of catalyst, fed 1 kg/s of ethanol for each 2000 kg.
+
+    To fit the authors' tube, most of the pellets are inert.
+    """
     ethanol, full = 0.1423 / 2000 / 0.046069, math.pi / 4 * 0.042**2 * 0.5 * 0.7 * 2252
     bed = cosim.unit_types()["reformer"](
         kinetics=law,

@@ -1,22 +1,26 @@
-"""Francesconi's optimal designs, found again."""
+"""Francesconi's optimal designs, beside those that our optimiser finds."""
 
 from __future__ import annotations
 
 import cosim
 from validation.rows import Row, Table, celsius, within
 
-FRICTION = "Ergun's pressure drop is over ten times the printed one, so our vessel is wider, with larger heads"
-UNSTATED = "the train's pressure and the HTS catalyst's pores are not stated, and its pressure losses are not Ergun's"
-KINETICS = "its rate constants are withheld, and ours are López's"
+FRICTION_REASON = "Ergun's pressure drop is over ten times the printed one, so our vessel is wider, with larger heads"
+UNSTATED_REASON = (
+    "the train's pressure and the HTS catalyst's pores are not stated, and its pressure losses are not Ergun's"
+)
+KINETICS_REASON = "its rate constants are withheld, and ours are López's"
 
 
 def _best(scenario: str, **overrides: object) -> dict[str, float]:
+    """Returns the values at a scenario's optimum."""
     findings = cosim.optimize(scenario, overrides)
     assert findings.summary["status"] == "done", findings.summary["warnings"]
     return findings.values
 
 
 def _infeasible(quantity: str, scenario: str, **overrides: object) -> Row:
+    """Returns a comparison that holds if the optimiser finds the design infeasible."""
     try:
         cosim.optimize(scenario, overrides)
     except cosim.SimulationError as error:
@@ -39,7 +43,9 @@ def tables() -> list[Table]:
             for ours in [_best("lts-design", **{"lts.activity": share})]
         ),
         within("`lts-two-beds`, cm³", 847, 1e6 * _best("lts-two-beds")["bed_volume"], 20),
-        within("`lts-insulated` (Table 6.11), cm³", 2797, 1e6 * _best("lts-insulated")["vessel_volume"], 6, FRICTION),
+        within(
+            "`lts-insulated` (Table 6.11), cm³", 2797, 1e6 * _best("lts-insulated")["vessel_volume"], 6, FRICTION_REASON
+        ),
         within("`prox-design` (Table 6.16), cm³", 17.4, 1e6 * (prox := _best("prox-design"))["bed_volume"], 30),
         Row("Its feed, °C", 205.2, celsius(prox["feed.temperature"]), 2),
         _infeasible("From 0.7 % CO, under 250 °C", "prox-design", inlet_co=0.007),
@@ -58,11 +64,11 @@ def tables() -> list[Table]:
         ours = _best(scenario)
         rows.append(within(f"`{scenario}` (Table {table}), cm³", total, 1e6 * ours["volume"], 6))
         rows += [
-            within(f"Its {label} vessel, cm³", part, 1e6 * ours[f"{label.lower()}.vessel_volume"], 6, UNSTATED)
+            within(f"Its {label} vessel, cm³", part, 1e6 * ours[f"{label.lower()}.vessel_volume"], 6, UNSTATED_REASON)
             for label, part in zip(("HTS", "LTS", "PrOx"), parts, strict=True)
         ]
     rows += [
-        within(f"`{name}` (Table {table}), cm³", printed, 1e6 * _best(name)["volume"], 6, KINETICS)
+        within(f"`{name}` (Table {table}), cm³", printed, 1e6 * _best(name)["volume"], 6, KINETICS_REASON)
         for name, table, printed in (("reformer-tubular", "5.3", 23369), ("reformer-annular", "5.6", 2970))
     ]
     note = (

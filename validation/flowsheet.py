@@ -5,12 +5,13 @@ from __future__ import annotations
 import cosim
 from validation.rows import PER_HOUR, Row, Table, celsius, steady, swept
 
+# The machines' efficiencies: as the thesis states them, and as its plant efficiencies and its streams need them.
 STATED = {"compressor_efficiency": 0.70, "turbine_efficiency": 0.70}
 HEADLINE = {"compressor_efficiency": 0.75, "turbine_efficiency": 0.75}
 IMPLIED = {"compressor_efficiency": 0.78, "turbine_efficiency": 0.75}
 SPECIES = ("H2", "H2O", "CH4", "CO", "CO2", "O2", "N2")
 FUEL = "burner_fuel.molar_flow.C2H5OH"
-MACHINES = "the printed powers and turbine inlet need better machines than the stated 70 %"
+MACHINES_REASON = "the printed powers and turbine inlet need better machines than the stated 70 %"
 
 
 def tables() -> list[Table]:
@@ -27,8 +28,20 @@ def _machines() -> Table:
     )
     air = celsius(stated["cathode_compressor.outlet.temperature"])
     rows = [
-        Row("Efficiency (LHV) with the stated machines, %", 38.3, 100 * stated["efficiency_lhv"], 0.7, reason=MACHINES),
-        Row("Turbine inlet with the stated machines, °C", 287, celsius(stated["turbine_inlet"]), 10, reason=MACHINES),
+        Row(
+            "Efficiency (LHV) with the stated machines, %",
+            38.3,
+            100 * stated["efficiency_lhv"],
+            0.7,
+            reason=MACHINES_REASON,
+        ),
+        Row(
+            "Turbine inlet with the stated machines, °C",
+            287,
+            celsius(stated["turbine_inlet"]),
+            10,
+            reason=MACHINES_REASON,
+        ),
         Row("Efficiency (LHV) with machines of 75 %, %", 38.3, 100 * headline["efficiency_lhv"], 0.7),
         Row("Efficiency (HHV) with machines of 75 %, %", 34.9, 100 * headline["efficiency_hhv"], 0.7),
         Row("Compressed air, °C", 116, air, 10, reason="even a perfect single stage to 3 atm gives about 135 °C"),
@@ -122,6 +135,7 @@ def _streams() -> Table:
 
 
 def dew_point(flows: dict[str, float], pressure: float) -> float:
+    """Returns the dew point of a gas, by bisection."""
     low, high = 300.0, 600.0
     while high - low > 1e-6:
         middle = (low + high) / 2
@@ -183,6 +197,8 @@ def _preheat() -> Table:
 
 
 def _processor_efficiency_hhv(v: dict[str, float]) -> float:
+    """Returns the fuel processor's efficiency on higher heating values, in per cent."""
+
     def heat(port: str) -> float:
         return 285.8e3 * v[f"{port}.molar_flow.H2"] + 890.6e3 * v[f"{port}.molar_flow.CH4"]
 

@@ -17,6 +17,7 @@ def tables() -> list[Table]:
 
 
 def _polarization(preset: str, currents: object, **values: object):
+    """Returns the table of a stack's power and cell voltage at these currents."""
     scenario = {
         "units": {"cell": {"type": "polarization", "preset": preset, **values}},
         "sweep": {"vary": {"cell.current": currents}, "results": ["cell.power", "cell.cell_voltage"]},

@@ -11,7 +11,7 @@ from cosim.thermo import GAS_CONSTANT
 from cosim_units.reactors.micro.barroso import equilibrium_constants
 from validation.rows import Kind, Row, Table, swept, within
 
-NITROGEN = "his program gives nitrogen a molar mass of 14, which nearly halves the flue gas's heat capacity"
+NITROGEN_REASON = "his program gives nitrogen a molar mass of 14, which nearly halves the flue gas's heat capacity"
 VOLUME_FLOW = 1e-5 / 60  # m3/s
 
 
@@ -42,6 +42,7 @@ def _study() -> Table:
 
 
 def _barroso(flue: float, width: float, direction: str) -> cosim.Findings:
+    """Returns the ethanol microreactor's steady state, for the flue gas's degC and a channel's width in micrometres."""
     values = {
         "flue_temperature": flue + 273.15,
         "channel_width": 1e-6 * width,
@@ -60,7 +61,7 @@ def _printed() -> Table:
     profile = _barroso(800, 200, "counter").summary["profiles"]["reactor.gas_profile"]
     coldest = 80 * (np.argmin(profile) + 0.5) / len(profile)
     rows += [
-        Row("Coldest place at 800 °C and 200 µm, counter-current, mm", 70, coldest, 5, reason=NITROGEN),
+        Row("Coldest place at 800 °C and 200 µm, counter-current, mm", 70, coldest, 5, reason=NITROGEN_REASON),
         Row("The same as he quotes it from Anzola, mm", 40, coldest, 5),
     ]
     along, against = (
@@ -105,6 +106,7 @@ def _sizing() -> Table:
 
 
 def _isothermal(kind: str, temperature: float) -> cosim.Unit:
+    """Returns a methanol microreactor that has settled at this temperature on Lagos's feed."""
     inert = 0.96e5 / (GAS_CONSTANT * temperature) - 12
     unit = cosim.unit_types()[kind](thermal="isothermal", temperature=temperature, properties="lagos")
     unit.inlet = cosim.Stream.at({"CH3OH": 6, "H2O": 6, "N2": inert}, temperature, 0.96e5).scaled(VOLUME_FLOW)

@@ -10,7 +10,7 @@ from cosim.thermo import GAS_CONSTANT, ONE_ATMOSPHERE, conductivity, gas, viscos
 from validation.rows import Kind, Row, Table, celsius, steady, within
 
 FEED = {"CH4": 4.7, "H2": 36.0, "CO": 6.6, "H2O": 26.4, "CO2": 9.1}
-FRICTION = "no friction law of Table 4.2 gives it; the printed losses go as a constant factor of 3.5"
+FRICTION_REASON = "no friction law of Table 4.2 gives it; the printed losses go as a constant factor of 3.5"
 
 
 def tables() -> list[Table]:
@@ -20,8 +20,11 @@ def tables() -> list[Table]:
 def bed(
     scenario: str, unit: str, sizes: str, *, inlet: str = "1 atm", until: str = "", more: dict | None = None
 ) -> dict:
-    """The steady state with the feed's pressure at the entry. ``sizes`` is the length, diameter and pellets in cm and
-    the feed's degC. With ``until``, the length is only a guess."""
+    """Returns a printed bed's steady state, with the feed's pressure at its entry.
+
+    ``sizes`` is the length, diameter and pellets in cm, and the feed's degC. With ``until``, the length is only a
+    guess.
+    """
     length, diameter, pellets, temperature = sizes.split()
     values = {
         f"{unit}.length": f"{length} cm",
@@ -99,6 +102,7 @@ def _properties() -> Table:
 
 
 def _sizes(kind: str, lengths: dict[str, float], **options: object) -> dict[str, float]:
+    """Returns a bed's volumes in cm3, by their labels in the report, for lengths in cm."""
     unit = cosim.unit_types()[kind](commercial_tube=True, **options, **{n: f"{v} cm" for n, v in lengths.items()})
     return {remark.label: 1e6 * remark.value for remark in unit.remarks()}
 
@@ -158,7 +162,7 @@ def _adiabatic() -> Table:
             label, ranges = "Its effectiveness at the inlet; outlet", "0.97 to 0.99; 0.85 to 0.93"
             rows.append(Row(label, ranges, f"{first:.2f}; {last:.2f}", holds=holds, kind=Kind.COMPUTED))
             drop = 100 * ours["lts.pressure_drop"] / ONE_ATMOSPHERE
-            rows.append(Row("Its pressure loss, %", 0.1, drop, 0.05, reason=FRICTION))
+            rows.append(Row("Its pressure loss, %", 0.1, drop, 0.05, reason=FRICTION_REASON))
     for percent, volume in ((1.0, 921), (0.7, 1010)):
         ours = bed("lts-design", "lts", "24 7.20 0.05 127.1", until=f"co == {percent} %")
         rows.append(within(f"Volume to {percent} % in the bed for 0.3 %, cm³", volume, 1e6 * ours["bed_volume"], 4))
@@ -185,20 +189,26 @@ def _insulated() -> Table:
         more = {"lts.insulation_thickness": f"{insulation} cm", "pressure": f"{atmospheres} atm"}
         ours = bed("lts-insulated", "lts", sizes, inlet=f"{atmospheres} atm", more=more)
         rows += [
-            Row(f"{label}: CO, %", 0.3, 100 * ours["co"], 0.04, reason=EQUILIBRIUM),
-            Row("Its skin, °C", skin, celsius(ours["lts.skin_temperature"]), 8, reason=CONDUCTIVITY),
+            Row(f"{label}: CO, %", 0.3, 100 * ours["co"], 0.04, reason=EQUILIBRIUM_REASON),
+            Row("Its skin, °C", skin, celsius(ours["lts.skin_temperature"]), 8, reason=CONDUCTIVITY_REASON),
         ]
         if loss:
-            rows.append(within("Its heat loss, W", loss, ours["lts.heat_loss"], 25, CONDUCTIVITY))
+            rows.append(within("Its heat loss, W", loss, ours["lts.heat_loss"], 25, CONDUCTIVITY_REASON))
             rows.append(
-                Row("Its mean temperature, °C", mean, celsius(ours["lts.mean_temperature"]), 5, reason=CONDUCTIVITY)
+                Row(
+                    "Its mean temperature, °C",
+                    mean,
+                    celsius(ours["lts.mean_temperature"]),
+                    5,
+                    reason=CONDUCTIVITY_REASON,
+                )
             )
     note = "The printed beds, simulated. The surroundings, here 20 °C, and the emissivity, 0.9, are not stated."
     return Table("The insulated shift bed", note, rows)
 
 
-EQUILIBRIUM = "Cantera's equilibrium constant is 13 % above eq. 6.8's, which fits the tables best"
-CONDUCTIVITY = "Cantera's gas conducts better than Annex A's, so more heat reaches the wall"
+EQUILIBRIUM_REASON = "Cantera's equilibrium constant is 13 % above eq. 6.8's, which fits the tables best"
+CONDUCTIVITY_REASON = "Cantera's gas conducts better than Annex A's, so more heat reaches the wall"
 
 
 def _losses() -> Table:
@@ -217,7 +227,7 @@ def _losses() -> Table:
             "feed.temperature": f"{sizes.split()[3]} degC",
         }
         drop = 100 * steady("lts-insulated", **values)["lts.pressure_drop"] / ONE_ATMOSPHERE
-        rows.append(within(f"At {power} kW, % of 1 atm", printed, drop, 15, FRICTION))
+        rows.append(within(f"At {power} kW, % of 1 atm", printed, drop, 15, FRICTION_REASON))
     note = (
         "With the outlet at its printed pressure. Under Ergun's law the three large beds break their own limit of 30 %."
     )

@@ -38,12 +38,14 @@ ORIGINS = {
 
 @functools.cache
 def tables() -> dict[str, list[Table]]:
+    """Returns all comparisons, by the title of their publication."""
     return {
         title: [table for module in modules for table in module.tables()] for title, modules in PUBLICATIONS.items()
     }
 
 
 def page() -> str:
+    """Returns the text of docs/validation.md."""
     lines = [INTRODUCTION, *tally([table for own in tables().values() for table in own]), ""]
     for title, own in tables().items():
         lines += [f"## {title}", ""]

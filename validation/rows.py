@@ -1,4 +1,4 @@
-"""One comparison, and the ways in which most are made."""
+"""A comparison with a reference value, and the helpers that most comparisons use."""
 
 from __future__ import annotations
 
@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import cosim
 
-PER_HOUR = 3600.0
+PER_HOUR = 3600.0  # multiplies a flow in mol/s to give mol/h
 
 
 class Kind(enum.StrEnum):
-    """Where a reference value comes from."""
+    """The kind of source that a reference value comes from."""
 
     PRINTED = "printed"
     IMPLIED = "implied"
@@ -23,10 +23,10 @@ class Kind(enum.StrEnum):
 
 @dataclass(frozen=True)
 class Row:
-    """A number within ``tolerance`` of the reference, or else a statement in words that ``holds``.
+    """One comparison: a number within ``tolerance`` of the reference, or else a statement in words that ``holds``.
 
-    ``reason`` says why it is not reproduced. It never changes the verdict. ``kind`` is the reference's, where it
-    is not that of the row's table.
+    ``reason`` says why it is not reproduced. It never changes the verdict. ``kind`` is the reference's, where it is not
+    that of the row's table.
     """
 
     quantity: str
@@ -46,6 +46,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
+    """A titled group of comparisons. ``kind`` is that of the references whose rows name none."""
+
     title: str
     note: str
     rows: list[Row]
@@ -58,6 +60,7 @@ class Table:
 def within(
     quantity: str, reference: float, ours: float, percent: float, reason: str = "", kind: Kind | None = None
 ) -> Row:
+    """Returns a comparison whose tolerance is a percentage of the reference."""
     return Row(quantity, reference, float(ours), abs(reference) * percent / 100, reason=reason, kind=kind)
 
 
@@ -67,11 +70,12 @@ def celsius(kelvin: float) -> float:
 
 @functools.cache
 def steady(scenario: str, **overrides: object) -> dict[str, float]:
+    """Returns the values of a scenario's steady state, which is solved only once."""
     return cosim.steady(scenario, overrides).values
 
 
 def swept(scenario: str, results: list[str], overrides: dict | None = None, **sweep: object):
-    """The scenario's own sweep, with these parts of it replaced."""
+    """Returns the table of the scenario's own sweep, with these parts of it replaced."""
     settings = {f"sweep.{key}": value for key, value in {**sweep, "results": results}.items()}
     table = cosim.sweep(scenario, {**(overrides or {}), **settings}, workers=1).table
     assert (table["status"] == "done").all(), table["message"].unique()

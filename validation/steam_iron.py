@@ -11,6 +11,7 @@ IRON = 2 * 3.75e-3 / 0.159688  # mol, in the laboratory bed
 
 
 def _bed(solid: str, gas: str, flow: float, stop: float, **values: object) -> cosim.Results:
+    """Runs the laboratory bed on a gas that is half nitrogen."""
     feed = {"type": "gas_source", "molar_flow": {gas: flow / 2, "N2": flow / 2}, "temperature": 773.15}
     scenario = {
         "time": {"stop": stop, "step": stop / 400},
@@ -22,6 +23,7 @@ def _bed(solid: str, gas: str, flow: float, stop: float, **values: object) -> co
 
 
 def _plateaus() -> Table:
+    """Compares the conversion of a slow feed with the equilibrium."""
     rows = []
     for celsius, share in ((450, 0.130), (500, 0.169), (550, 0.209), (600, 0.248)):
         for label, solid, gas, product, expected in (
@@ -36,6 +38,7 @@ def _plateaus() -> Table:
 
 
 def _cycles() -> Table:
+    """Compares the bed's capacity, deactivation and speeds with the source's."""
     released = _bed("Fe", "H2O", 2e-4, 7200).summary["figures"]["hydrogen"]
     label = "Hydrogen from a full oxidation, for each mol of iron"
     rows = [within(label, round(4 / 3, 4), released / IRON, 0.1, kind=Kind.CLOSED_FORM)]

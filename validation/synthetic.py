@@ -27,7 +27,7 @@ def _write(path: Path, header: str, rows: Iterable[Sequence[float]]) -> None:
 
 
 def _without_fit(name: str) -> dict:
-    """Its tables may not be there yet."""
+    """Returns a bundled scenario without its ``fit`` section, whose tables may not exist yet."""
     from cosim.scenario.reading.reader import read_document
 
     return {key: value for key, value in read_document(name).data.items() if key != "fit"}
@@ -39,7 +39,10 @@ def steam_iron(
     oxidations: Iterable[tuple[float, float, int]],
     seed: int = 0,
 ) -> None:
-    """Each is at a temperature in degC and a reactant's pressure in bar, and an oxidation in a cycle."""
+    """Writes the steam-iron bed's reduction and oxidation curves.
+
+    A reduction is (degC, bar of hydrogen), and an oxidation (degC, bar of steam, number of the cycle).
+    """
     noise, scenario = np.random.default_rng(seed), _without_fit("fit-steam-iron")
 
     def curve(celsius: float, step: float, values: dict) -> list[tuple[float, float]]:
@@ -59,6 +62,7 @@ def steam_iron(
 
 
 def main(folder: Path) -> None:
+    """Writes all the synthetic tables into a folder."""
     noise = np.random.default_rng(0)
     stack = {"cell.xi2": 3.05e-3, "cell.water_content": 16, "cell.concentration_coefficient": 0.08}
     sweep = {"sweep": {"vary": {"cell.current": [1, 2, 3.5, *range(5, 74, 4)]}}}

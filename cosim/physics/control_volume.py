@@ -1,4 +1,4 @@
-"""A row of well-mixed cells of gas and liquid: the balances of every unit that holds a fluid.
+"""The control volume: a row of well-mixed cells of gas and liquid, with their balances of matter and energy.
 
 The states of a cell are its moles of each species, in each phase, and its temperature. All that crosses from one cell
 to another is taken from the first and given to the second, so atoms and energy are conserved by construction.
@@ -22,27 +22,30 @@ from cosim.thermo.maths import Expression
 from cosim.thermo.reactions import Reaction
 from cosim.thermo.stream import Stream
 
-CONDENSABLE = ("H2O", "C2H5OH")
+CONDENSABLE = ("H2O", "C2H5OH")  # the species that have a liquid phase
+# The rest are numerical choices of ours.
 PHASE_CHANGE_TIME = 1e-3  # s; short enough that vapour and liquid are in effect at equilibrium
-MAX_SUPERSATURATION = 5e-3  # of the vapour that leaves a separator
-DRY = 1e-4  # of the liquid that would fill a cell: below it the wetted surface shrinks to nothing
-DRAIN_TIME = 2.0  # s, for a full cell
-# The share of a cell's gas below which a species' error counts absolutely. CO and oxygen matter at a few ppm.
-NOMINAL_SHARE, NOMINAL_SHARES = 0.3, {"CO": 3e-3, "O2": 3e-3}
-VALVE_OFFSET = 1e-3  # of the set pressure, when as much leaves as enters
+MAX_SUPERSATURATION = 5e-3  # relative, in the vapour that leaves a separator
+DRY_FRACTION = 1e-4  # the liquid's volume fraction below which the wetted surface shrinks to nothing
+DRAIN_TIME = 2.0  # s; the time constant with which liquid runs out of a full cell
+# The mole fraction below which a species' error counts absolutely. CO and oxygen matter at a few ppm.
+NOMINAL_FRACTION = 0.3
+TRACE_NOMINAL_FRACTIONS = {"CO": 3e-3, "O2": 3e-3}
+VALVE_OFFSET = 1e-3  # the outlet valve's relative overpressure when as much leaves as enters
 VALVE_VENT_TIME = 10.0  # s; at that offset and with no inflow, the valve would pass the hold-up in this time
-VALVE_PILOT_TIME = 1e-5  # s
-PRESSURE_TIME = 1e-9  # s
+VALVE_PILOT_TIME = 1e-5  # s; the lag with which the valve's gain follows the inflow
+PRESSURE_RELAXATION_TIME = 1e-9  # s; the lag with which a pressure state follows the ideal-gas law
 THERMOSTAT_TIME = 0.1  # s, for an isothermal unit to follow its set temperature
 
 
 def gas_enthalpy(flows: Mapping[str, Expression], temperature: Expression) -> Expression:
+    """Returns the enthalpy flow, W, of these molar flows as an ideal gas; for amounts in mol it is in J."""
     return sum(flow * gas(name).enthalpy(temperature) for name, flow in flows.items())
 
 
 @dataclass(frozen=True)
 class Transfer:
-    """Rates of gas and liquid (mol/s), and the energy (W) that goes with them."""
+    """A transfer of matter and energy: molar flows of gas and of liquid in mol/s, and their energy flow in W."""
 
     gas: Mapping[str, Expression] = field(default_factory=dict)
     liquid: Mapping[str, Expression] = field(default_factory=dict)
@@ -55,23 +58,36 @@ class Transfer:
         return Transfer({s: -r for s, r in self.gas.items()}, {s: -r for s, r in self.liquid.items()}, -self.energy)
 
     def stream(self, pressure: Expression) -> Stream:
+        """Returns the same flows as a stream at this pressure."""
         return Stream(_summed(self.gas, self.liquid), self.energy, pressure)
 
 
 @dataclass(frozen=True)
 class Isothermal:
-    """Holds a fluid at a temperature. ``duty`` is the output that receives the heat this takes."""
+    """A thermostat that holds a control volume at a temperature. ``duty`` is the output that receives its heat."""
 
     temperature: Expression
     duty: Expression
 
 
 class ControlVolume:
-    """The cells of one flow path. They start full of nitrogen, by default at the set pressure.
+    """One flow path, as a row of well-mixed cells of gas in which water and ethanol can condense.
 
-    ``volume`` is the void and ``solid_heat_capacity`` that of the solids at the fluid's temperature, both of all cells
-    together. Liquid is taken to displace no gas. The first ``parallel_cells`` share the feed, and as many of
-    the last ones have a valve each.
+    It starts full of nitrogen. Liquid is taken to displace no gas. Call ``balance`` on each of its cells.
+
+    Args:
+        name: The prefix of its states' names, which must be unique in the unit.
+        volume: The void of all cells together, in m3.
+        pressure: The pressure at which the outlet valve opens, in Pa.
+        start_temperature: The temperature at the start, in K.
+        solid_heat_capacity: The heat capacity, J/K, of all solids that are at the fluid's temperature.
+        cells: The number of cells.
+        parallel_cells: The number of cells side by side. So many share the feed, and have an outlet valve each.
+        isothermal: A thermostat, in place of the energy balance.
+        start_pressure: The pressure at the start, by default ``pressure``.
+        pressure_states: Makes each cell's pressure a state that follows the gas law at once. In a bed, neighbours
+            differ by millionths of their pressure. The product of moles and temperature is not that exact within an
+            integrator's step, so flows that are driven by it would force steps tens of times shorter.
     """
 
     def __init__(
@@ -94,13 +110,16 @@ class ControlVolume:
         self.cell_volume, self.cell_solid_heat_capacity = volume / cells, solid_heat_capacity / cells
         if isothermal:
             start_temperature = isothermal.temperature
-        filling = pressure * self.cell_volume / (GAS_CONSTANT * start_temperature)
-        self._filling = filling * cells
-        self.dry_amount = DRY * self.cell_volume / liquid("H2O").molar_volume
-        nitrogen = filling if start_pressure is None else filling * start_pressure / pressure
+        full_amount = pressure * self.cell_volume / (GAS_CONSTANT * start_temperature)
+        self._full_amount = full_amount * cells
+        self.dry_amount = DRY_FRACTION * self.cell_volume / liquid("H2O").molar_volume
+        nitrogen = full_amount if start_pressure is None else full_amount * start_pressure / pressure
         self.gas = {
             s: model.state(
-                f"{name}.gas.{s}", nitrogen if s == "N2" else 0.0, NOMINAL_SHARES.get(s, NOMINAL_SHARE) * filling, cells
+                f"{name}.gas.{s}",
+                nitrogen if s == "N2" else 0.0,
+                TRACE_NOMINAL_FRACTIONS.get(s, NOMINAL_FRACTION) * full_amount,
+                cells,
             )
             for s in model.species
         }
@@ -120,14 +139,16 @@ class ControlVolume:
 
     @cached_property
     def first(self) -> Cell:
+        """The cell that the feed enters."""
         return self.cell(0)
 
     @cached_property
     def last(self) -> Cell:
+        """The cell that the outflow leaves."""
         return self.first if self.count == 1 else self.cell(self.count - 1)
 
     @cached_property
-    def _exits(self) -> list[Cell]:
+    def _exit_cells(self) -> list[Cell]:
         return [*(self.cell(index) for index in range(self.count - self._parallel_cells, self.count - 1)), self.last]
 
     def feed(self, *streams: Stream) -> Expression:
@@ -152,32 +173,38 @@ class ControlVolume:
         return self.feed(*streams)
 
     def vent(self, inflow: Expression) -> Transfer:
-        """Takes gas from the last cell through a non-return valve.
+        """Takes gas from the last cell through a non-return valve, and returns it. ``inflow`` is the feed in mol/s.
 
         The valve's gain grows with the inflow, so that its offset does not depend on the size of the plant. It follows
         through a state, so that no outflow depends directly on an inflow and a recycle is no algebraic loop.
         """
         gain = first_order_lag(
-            self.model, f"{self.name}.valve_gain", casadi.fabs(inflow), VALVE_PILOT_TIME, self._filling
+            self.model, f"{self.name}.valve_gain", casadi.fabs(inflow), VALVE_PILOT_TIME, self._full_amount
         )
         vented = Transfer()
-        for cell in self._exits:
+        for cell in self._exit_cells:
             opening = casadi.fmax(cell.pressure / self.set_pressure - 1, 0) / VALVE_OFFSET
-            flow = (gain + self._filling / VALVE_VENT_TIME) / self._parallel_cells * opening**2
+            flow = (gain + self._full_amount / VALVE_VENT_TIME) / self._parallel_cells * opening**2
             vented += cell.give(cell.gas_flow(flow * GAS_CONSTANT * cell.temperature / self.set_pressure))
         return vented
 
     def drain(self) -> Transfer:
-        """Takes the liquid that runs out of the last cell."""
-        return sum((cell.give(cell.liquid_flow()) for cell in self._exits), Transfer())
+        """Takes the liquid that runs out of the last cell, and returns it."""
+        return sum((cell.give(cell.liquid_flow()) for cell in self._exit_cells), Transfer())
 
     def discharge(self, outlet: Stream, inflow: Expression) -> None:
-        """Sends the last cell's gas and liquid through one outlet."""
+        """Sends the last cell's gas and liquid through one outlet. ``inflow`` is what ``feed`` returned."""
         self.model.send(outlet, (self.vent(inflow) + self.drain()).stream(self.set_pressure))
 
 
 class Cell:
-    """One cell of a fluid, or inside a loop each in turn."""
+    """One well-mixed cell of a ``ControlVolume``, or inside ``model.loop`` each cell in turn.
+
+    Get one from the control volume's ``cell``, ``first`` or ``last``. Its attributes are ``temperature`` (K),
+    ``pressure`` (Pa), ``volume`` (m3), the moles of each species in ``gas`` and ``liquid``, their sum ``total_gas``,
+    the gas's ``concentrations`` (mol/m3) and molar ``gas_enthalpy`` (J/mol), and the liquid's share of the volume,
+    ``liquid_fraction``.
+    """
 
     def __init__(self, fluid: ControlVolume, index: Any) -> None:
         self._fluid, self._model = fluid, fluid.model
@@ -202,26 +229,28 @@ class Cell:
 
     @property
     def density(self) -> Expression:
+        """The density of the gas, in kg/m3."""
         return sum(c * gas(name).molar_mass for name, c in self.concentrations.items())
 
     def partial_pressure(self, name: str) -> Expression:
+        """Returns a species' partial pressure, in Pa."""
         return self.concentrations[name] * GAS_CONSTANT * self.temperature
 
     def balance(self) -> None:
-        """The terms that every cell has once: its hold-up, boiling and condensation, and any thermostat."""
+        """Writes the cell's hold-up, phase change, pressure state and thermostat. Call it once for every cell."""
         solids = self._fluid.cell_solid_heat_capacity * self.temperature
         self._model.hold(_summed(self.gas, self.liquid), solids + self._internal_energy(self.gas, self.liquid))
 
         self.evaporate(dict.fromkeys(self.liquid, 1 / PHASE_CHANGE_TIME))
         if self._fluid.pressure is not None:
-            self._model.rate(self.pressure, (self._gas_law - self.pressure) / PRESSURE_TIME)
+            self._model.rate(self.pressure, (self._gas_law - self.pressure) / PRESSURE_RELAXATION_TIME)
         if held := self._fluid.isothermal:
             warming = (held.temperature - self.temperature) / THERMOSTAT_TIME
             self._model.rate(self.temperature, warming)
             self._model.output(held.duty, self._heat_capacity * warming)
 
     def saturated_amount(self, name: str) -> Expression:
-        """The moles of vapour that the cell would hold over the pure liquid."""
+        """Returns the moles of vapour that the cell would hold over the pure liquid."""
         return liquid(name).saturation_pressure(self.temperature) * self.volume / (GAS_CONSTANT * self.temperature)
 
     def evaporate(self, rate_constants: Mapping[str, Expression]) -> None:
@@ -243,48 +272,56 @@ class Cell:
         for amounts, rates in ((self.gas, transfer.gas), (self.liquid, transfer.liquid)):
             for name, rate in rates.items():
                 self._model.rate(amounts[name], rate)
-        surplus = transfer.energy - self._internal_energy(transfer.gas, transfer.liquid)
+        sensible_heat = transfer.energy - self._internal_energy(transfer.gas, transfer.liquid)
         if held := self._fluid.isothermal:
-            self._model.output(held.duty, -surplus)
+            self._model.output(held.duty, -sensible_heat)
         else:
-            self._model.rate(self.temperature, surplus * (1 / self._heat_capacity))
+            self._model.rate(self.temperature, sensible_heat * (1 / self._heat_capacity))
 
     def react(self, reactions: Sequence[Reaction], rates: Sequence[Expression]) -> None:
         """Runs gas reactions at these rates, in mol/s. Their heat follows from the species' enthalpies."""
         self.receive(Transfer(production_rates(reactions, rates)))
 
     def give(self, transfer: Transfer) -> Transfer:
+        """Removes matter and energy, and returns the same transfer, for a cell or an outlet to take."""
         self.receive(-transfer)
         return transfer
 
     def heat(self, power: Expression) -> None:
+        """Adds heat, in W."""
         self.receive(Transfer(energy=power))
 
     def with_enthalpy(self, rates: Mapping[str, Expression]) -> Transfer:
-        """These rates of gas, at the cell's temperature."""
+        """Returns these molar flows of gas as a transfer, with their enthalpy at the cell's temperature."""
         return Transfer(rates, energy=sum(rate * self.gas_enthalpy[name] for name, rate in rates.items()))
 
     def gas_flow(self, volume_flow: Expression) -> Transfer:
+        """Returns the transfer that a volume flow, in m3/s, of the cell's gas carries. It moves nothing."""
         enthalpy_density = sum(c * self.gas_enthalpy[name] for name, c in self.concentrations.items())
         return Transfer(
             {name: volume_flow * c for name, c in self.concentrations.items()}, energy=volume_flow * enthalpy_density
         )
 
     def liquid_flow(self) -> Transfer:
-        """Liquid runs on faster the fuller the cell is."""
+        """Returns the transfer of liquid that runs out, which is faster the fuller the cell is. It moves nothing."""
         rates = {name: n * (self.liquid_fraction**2 / DRAIN_TIME) for name, n in self.liquid.items()}
         return Transfer(liquid=rates, energy=self._internal_energy({}, rates))
 
     def flow_to(self, downstream: Cell, volume_flow: Expression, conduction: Expression = 0.0) -> None:
-        """Moves gas, which may also flow back, and liquid and conducted heat to the next cell."""
+        """Moves gas (m3/s, upwinded in either direction), liquid and conducted heat (W) to the next cell."""
         self.gas_flow_to(downstream, volume_flow, self.liquid_flow() + Transfer(energy=conduction))
 
     def gas_flow_to(self, other: Cell, volume_flow: Expression, besides: Transfer) -> None:
+        """Moves gas (m3/s, upwinded in either direction) to another cell, and the transfer ``besides`` with it."""
         forward, backward = casadi.fmax(volume_flow, 0), casadi.fmin(volume_flow, 0)
         other.receive(self.give(self.gas_flow(forward) + other.gas_flow(backward) + besides))
 
     def disperse(self, other: Cell, volume_flow: Expression) -> None:
-        """Exchanges equal moles with another cell, as dispersion does."""
+        """Exchanges equal moles with another cell, as dispersion does.
+
+        ``volume_flow``, in m3/s, is the dispersion coefficient times the face's area over the distance between the
+        cells.
+        """
         moles = volume_flow * (self.total_gas / self.volume + other.total_gas / other.volume) / 2
         rates = {name: moles * (n / self.total_gas - other.gas[name] / other.total_gas) for name, n in self.gas.items()}
         energy = sum(rate * (self.gas_enthalpy[name] + other.gas_enthalpy[name]) / 2 for name, rate in rates.items())

@@ -1,4 +1,7 @@
-"""Declarations that mean the same in many units."""
+"""Declarations of the parameters and outputs that mean the same in many units.
+
+``when`` limits a variable to some values of an option, as it does for ``cosim.Parameter``.
+"""
 
 from collections.abc import Mapping
 
@@ -22,41 +25,52 @@ When = Mapping[str, tuple[object, ...]] | None
 
 
 def pressure(default: float = ONE_ATMOSPHERE) -> Parameter:
+    """Declares the pressure at the outlet, in Pa."""
     return Parameter(default, "Pa", "Pressure at the outlet", minimum=1e3)
 
 
 def initial_temperature(when: When = None) -> Parameter:
+    """Declares the temperature at the start, which is 25 degC by default."""
     return Parameter(AMBIENT_TEMPERATURE, "K", "Temperature of the whole unit at the start", minimum=200.0, when=when)
 
 
 def wall_thickness(default: float, when: When = None) -> Parameter:
+    """Declares the thickness of a steel wall, in m."""
     return Parameter(default, "m", "Thickness of the steel", positive=True, when=when)
 
 
 def insulation_thickness(default: float, when: When = None) -> Parameter:
+    """Declares the thickness of the insulation, in m."""
     return Parameter(default, "m", "Thickness of the insulation", minimum=0.0, when=when)
 
 
 def insulation_conductivity(when: When = None) -> Parameter:
+    """Declares the insulation's thermal conductivity, by default a typical one of microporous silica."""
     return Parameter(
         0.03, "W/(m K)", "Mean conductivity of the insulation (microporous silica)", positive=True, when=when
     )
 
 
 def heat_loss(when: When = None) -> Output:
+    """Declares the output for the heat lost to the surroundings, which the energy audit counts."""
     return Output(0.0, "W", "Heat lost to the surroundings, at 25 degC", energy="out", when=when)
 
 
 def temperature(
     description: str, when: When = None, size: str | None = None, valid: tuple[float, float] | None = None
 ) -> Output:
+    """Declares an output that is an absolute temperature, or with ``size`` a profile of them."""
     return Output(AMBIENT_TEMPERATURE, "K", description, when=when, size=size, valid=valid)
 
 
 def gas_profile(description: str, when: When = None) -> Output:
-    """The temperatures along a gas whose viscosity or conductivity the model uses."""
+    """Declares the temperatures along a gas, which are valid where its viscosity and conductivity are.
+
+    The unit must have an option ``cells``.
+    """
     return temperature(description, when, "cells", TRANSPORT_TEMPERATURES)
 
 
 def response_time(default: float) -> Parameter:
-    return Parameter(default, "s", "Time constant with which it follows its inputs", positive=True)
+    """Declares the time constant of a first-order lag, in s."""
+    return Parameter(default, "s", "Time constant of the response to its inputs", positive=True)

@@ -1,4 +1,4 @@
-"""What the rate laws share."""
+"""Rate constants, species' production rates, and the warnings on a rate law's range."""
 
 from collections.abc import Sequence
 
@@ -11,12 +11,13 @@ from cosim.thermo.reactions import RateLaw, Reaction
 from cosim.thermo.stream import Stream
 
 BAR = 1e5  # Pa
-LEEWAY, PRESSURE_LEEWAY = 1.0, 1.15  # beyond a range: in K, and as a factor
-NO_FLOW = 1e-9  # mol/s
+TEMPERATURE_MARGIN = 1.0  # K beyond a law's range before it warns; our choice
+PRESSURE_MARGIN = 1.15  # the same for the pressure, as a factor
+NO_FLOW = 1e-9  # mol/s; a smaller feed counts as none
 
 
 def production_rates(reactions: Sequence[Reaction], rates: Sequence[Expression]) -> dict[str, Expression]:
-    """Of each species that takes part."""
+    """Returns the net rate of formation of each species that takes part, in the unit of ``rates``."""
     totals: dict[str, Expression] = {}
     for reaction, rate in zip(reactions, rates, strict=True):
         for name, count in reaction.stoichiometry.items():
@@ -27,7 +28,10 @@ def production_rates(reactions: Sequence[Reaction], rates: Sequence[Expression])
 def warn_outside_range(
     model: Equations, law: RateLaw, feed: Stream, temperatures: tuple[Expression, Expression], pressure: Expression
 ) -> None:
-    """While the first reactant is fed. ``temperatures`` are the lowest and the highest of the catalyst."""
+    """Warns while a rate law is used outside its measured range, and its first reactant is fed.
+
+    ``temperatures`` are the lowest and the highest of the catalyst.
+    """
     fed = feed.molar_flow[next(iter(law.reactions[0].stoichiometry))] > NO_FLOW
 
     def warn(condition: Expression, text: str) -> None:
@@ -37,16 +41,17 @@ def warn_outside_range(
         warn(1, law.caution)
     if law.temperatures:
         low, high = law.temperatures
-        outside = (temperatures[0] < low - LEEWAY) + (temperatures[1] > high + LEEWAY)
+        outside = (temperatures[0] < low - TEMPERATURE_MARGIN) + (temperatures[1] > high + TEMPERATURE_MARGIN)
         warn(outside, f"is used outside its {low - 273.15:.0f} to {high - 273.15:.0f} degC")
     if law.pressures:
         low, high = law.pressures
         span = " to ".join(dict.fromkeys(f"{end / BAR:.3g}" for end in law.pressures))
         warn(
-            (pressure * PRESSURE_LEEWAY < low) + (pressure > high * PRESSURE_LEEWAY),
+            (pressure * PRESSURE_MARGIN < low) + (pressure > high * PRESSURE_MARGIN),
             f"is used away from its {span} bar",
         )
 
 
 def arrhenius(factor: Expression, activation_energy: Expression, temperature: Expression) -> Expression:
+    """Returns the rate constant factor * exp(-E/RT), for an activation energy in J/mol and a temperature in K."""
     return factor * casadi.exp(-activation_energy / GAS_CONSTANT / temperature)

@@ -1,4 +1,4 @@
-"""The voids of a bed of spheres, and its resistance to flow."""
+"""The porosity of a bed of spheres, and its resistance to flow by Ergun's equation and its kin."""
 
 import math
 from collections.abc import Callable
@@ -12,50 +12,53 @@ from cosim.physics.smoothing import power
 from cosim.thermo import viscosity
 from cosim.thermo.maths import Expression
 
-CREEPING = 1e-9  # a Reynolds number
+MIN_REYNOLDS = 1e-9  # keeps negative powers of the Reynolds and Hagen numbers finite at zero flow
 
 
 @dataclass(frozen=True)
 class Packing:
+    """A bed of equal spheres between walls. ``porosity`` is the void fraction between the spheres."""
+
     width: Expression  # m: the bore of a tube, or twice the gap of an annulus
     particle_diameter: Expression
     porosity: Expression
 
     @classmethod
     def random(cls, width: Expression, particle_diameter: Expression) -> "Packing":
-        """With the porosity of Francesconi's eq. 4.9."""
+        """Returns a random packing, whose porosity follows from the two diameters (Francesconi, eq. 4.9)."""
         ratio = width / particle_diameter
         return cls(width, particle_diameter, 0.38 + 0.073 * (1 - (ratio - 2) ** 2 / ratio**2))
 
 
-def _quadratic(viscous: float, inertial: Expression, drive: Expression) -> Expression:
-    return 2 / (viscous + casadi.sqrt(viscous**2 + 4 * inertial * drive))
+def _ergun_form(viscous: float, inertial: Expression, hagen: Expression) -> Expression:
+    """Solves the friction law f = viscous / Re + inertial for the dimensionless permeability."""
+    return 2 / (viscous + casadi.sqrt(viscous**2 + 4 * inertial * hagen))
 
 
-def _tallmadge(drive: Expression) -> Expression:
-    """Each round gains a digit."""
-    ease = _quadratic(150, 1.75, drive)
+def _tallmadge(hagen: Expression) -> Expression:
+    """Solves Tallmadge's law by fixed-point iteration from Ergun's; each iteration gains a digit."""
+    permeability = _ergun_form(150, 1.75, hagen)
     for _ in range(4):
-        ease = _quadratic(150, 4.2 * power(ease * drive + CREEPING, -1 / 6), drive)
-    return ease
+        permeability = _ergun_form(150, 4.2 * power(permeability * hagen + MIN_REYNOLDS, -1 / 6), hagen)
+    return permeability
 
 
-def _two_regimes(viscous: float, factor: float, exponent: float, drive: Expression) -> Expression:
-    """Whichever resists more: laminar flow, or f = factor / Re^exponent."""
-    turbulent = power(factor, -1 / (2 - exponent)) * power(drive + CREEPING, (exponent - 1) / (2 - exponent))
+def _two_regimes(viscous: float, factor: float, exponent: float, hagen: Expression) -> Expression:
+    """Solves whichever law resists more: laminar flow, or f = factor / Re^exponent."""
+    turbulent = power(factor, -1 / (2 - exponent)) * power(hagen + MIN_REYNOLDS, (exponent - 1) / (2 - exponent))
     return casadi.fmin(1 / viscous, turbulent)
 
 
 # Francesconi's Table 4.2, solved for the flow. With Re on the pellets' diameter and over 1 - porosity, each takes the
-# drive f Re^2 and gives Re over that drive, which is regular at zero flow.
+# Hagen number f Re^2 and gives Re over that number: a dimensionless permeability, which is regular at zero flow.
 FRICTION_LAWS: dict[str, Callable[[Expression], Expression]] = {
-    "ergun": lambda drive: _quadratic(150, 1.75, drive),
-    "macdonald": lambda drive: _quadratic(180, 1.8, drive),
-    "macdonald-rough": lambda drive: _quadratic(180, 4.0, drive),
-    "handley-heggs": lambda drive: _quadratic(368, 1.24, drive),
+    "ergun": lambda hagen: _ergun_form(150, 1.75, hagen),
+    "macdonald": lambda hagen: _ergun_form(180, 1.8, hagen),
+    "macdonald-rough": lambda hagen: _ergun_form(180, 4.0, hagen),
+    "handley-heggs": lambda hagen: _ergun_form(368, 1.24, hagen),
     "tallmadge": _tallmadge,
-    "hicks": lambda drive: _two_regimes(150, 6.8, 0.2, drive),
-    "leva": lambda drive: _two_regimes(100, 1.75, 0.1, drive),
+    "hicks": lambda hagen: _two_regimes(150, 6.8, 0.2, hagen),
+    "leva": lambda hagen: _two_regimes(100, 1.75, 0.1, hagen),
 }
 
 
@@ -67,10 +70,13 @@ def superficial_velocity(
     density: Expression,
     viscosity: Expression,
 ) -> Expression:
-    """Superficial, m/s, for a pressure gradient. ``surface`` is that which the gas wets, in m2/m3."""
+    """Returns the superficial velocity, m/s, that a pressure gradient drives, by one of ``FRICTION_LAWS``.
+
+    ``surface`` is the specific surface that the gas wets, in m2/m3.
+    """
     size = 6 / surface
-    drive = casadi.fabs(gradient * density) / viscosity**2 * (porosity * size) ** 3
-    return FRICTION_LAWS[law](drive) * gradient / viscosity * (porosity**3 * size**2)
+    hagen = casadi.fabs(gradient * density) / viscosity**2 * (porosity * size) ** 3
+    return FRICTION_LAWS[law](hagen) * gradient / viscosity * (porosity**3 * size**2)
 
 
 def ergun_velocity(packing: Packing, pressure_gradient: Expression, cell: Cell) -> Expression:
@@ -84,7 +90,10 @@ def ergun_velocity(packing: Packing, pressure_gradient: Expression, cell: Cell) 
 
 
 def _porosity_at(distance: Expression) -> Expression:
-    """De Klerk (Francesconi, eqs. 4.51 and 4.52), so many pellets from the wall."""
+    """Returns the local porosity, ``distance`` pellet diameters from a wall.
+
+    De Klerk (Francesconi, eqs. 4.51, 4.52).
+    """
     waves = 0.29 * casadi.exp(-0.6 * distance) * casadi.cos(2.3 * math.pi * (distance - 0.16))
     inside = 0.38 + waves + 0.15 * casadi.exp(-0.9 * distance)
     return casadi.if_else(distance < 0.637, 2.14 * distance**2 - 2.53 * distance + 1, inside)
@@ -93,7 +102,10 @@ def _porosity_at(distance: Expression) -> Expression:
 def ring_solids(
     inner: Expression, outer: Expression, count: int, pellet: Expression, two_walls: bool
 ) -> list[Expression]:
-    """For rings of equal area between two radii, from the inside out: their solids, over the mean of all."""
+    """Returns each ring's solid fraction over the mean of all, for rings of equal area from the inside out.
+
+    ``inner`` and ``outer`` are the bed's radii. Each ring is integrated by 16-point Gauss-Legendre quadrature.
+    """
     nodes, weights = np.polynomial.legendre.leggauss(16)
 
     def solids(share: float) -> Expression:

@@ -9,7 +9,11 @@ from cosim.thermo.maths import Expression
 
 
 class ThermalMass:
-    """One lump, or a row of ``cells`` that share ``heat_capacity``: equally, or by ``sizes`` with a mean of one."""
+    """A solid that stores heat: one lump, or a row of ``cells`` with a ``temperature`` each.
+
+    The cells share ``heat_capacity`` (J/K) equally, or in proportion to ``sizes``, whose mean must be one. The stored
+    energy counts in the unit's hold-up. ``name`` is the prefix of its state's name.
+    """
 
     def __init__(
         self,
@@ -28,11 +32,12 @@ class ThermalMass:
         model.hold(energy=heat_capacity * self.mean_temperature)
 
     def heat(self, power: Expression, index: Any = 0) -> None:
+        """Adds heat, in W, to a cell."""
         size = 1.0 if self._sizes is None else self._model.numbers(self._sizes[index])
         self._model.rate(self.temperature[index], power * (1 / self._cell_heat_capacity) / size)
 
     def conduct(self, conductance: Expression, index: Any, following: Any) -> None:
-        """Heat conduction between neighbouring cells."""
+        """Conducts heat between two of its cells, through a conductance in W/K."""
         power = conductance * (self.temperature[index] - self.temperature[following])
         self.heat(-power, index)
         self.heat(power, following)

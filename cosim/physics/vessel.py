@@ -12,12 +12,17 @@ from cosim.physics.wall import TubeWall
 from cosim.thermo.maths import Expression
 from cosim.unit.variables import Inlet, Outlet, Parameter
 
-FITTINGS = 0.05  # of the shell's heat capacity: baffles and nozzles, which are at the fluid's temperature
+FITTINGS_FRACTION = 0.05  # of the shell's heat capacity: baffles and nozzles at the fluid's temperature; our choice
 
 
 class Vessel(EquationUnit):
-    inlet = Inlet("What enters")
-    outlet = Outlet("What leaves")
+    """One well-mixed volume in an insulated steel shell.
+
+    A subclass writes ``equations``: it calls ``control_volume``, feeds and discharges that, and adds its own terms.
+    """
+
+    inlet = Inlet("Feed")
+    outlet = Outlet("Product")
 
     pressure = common.pressure()
     volume = Parameter(2e-5, "m3", "Inner volume; the shell is a cylinder twice as long as it is wide", positive=True)
@@ -26,7 +31,7 @@ class Vessel(EquationUnit):
     insulation_conductivity = common.insulation_conductivity()
     wall_coefficient = Parameter(50.0, "W/(m2 K)", "Heat transfer from the fluid to the shell", minimum=0.0)
     initial_temperature = common.initial_temperature()
-    # One cell is cheap, and little heat passes through some, against which their balance is judged.
+    # A tighter tolerance is cheap for one cell. The energy audit needs it where little heat passes through.
     relative_tolerance = dataclasses.replace(EquationUnit.relative_tolerance, default=3e-5)
 
     fluid_temperature = common.temperature("Temperature of the fluid inside")
@@ -41,7 +46,11 @@ class Vessel(EquationUnit):
         pressure: Expression = None,
         start_pressure: Expression = None,
     ) -> ControlVolume:
-        """The fluid, with its shell. ``internals`` is the heat capacity of further parts at the fluid's temperature."""
+        """Writes the shell and the cell's ``balance``, and returns the control volume, which has a single cell.
+
+        ``internals`` is the heat capacity, J/K, of further parts at the fluid's temperature. ``pressure`` replaces the
+        unit's own as the outlet valve's setting, and ``start_pressure`` as the pressure at the start.
+        """
         diameter = (2 * self.volume / math.pi) ** (1 / 3)
         shell = TubeWall(
             model,
@@ -57,7 +66,7 @@ class Vessel(EquationUnit):
             model,
             "fluid",
             volume=self.volume,
-            solid_heat_capacity=FITTINGS * shell.heat_capacity + internals,
+            solid_heat_capacity=FITTINGS_FRACTION * shell.heat_capacity + internals,
             pressure=self.pressure if pressure is None else pressure,
             start_temperature=self.initial_temperature,
             start_pressure=start_pressure,

@@ -6,11 +6,11 @@ from cosim import Equations, Expression, Reaction
 from cosim.thermo import gas
 
 PRODUCTS = {"C": "CO2", "H": "H2O", "N": "N2", "S": "SO2"}  # what each element burns to
-MIN_FLOW = 1e-12  # mol/s
+MIN_FLOW = 1e-12  # mol/s; less unburnt fuel gives no warning
 
 
 def _products(name: str) -> dict[str, float] | None:
-    """The moles of each product for a mole of a species, or None if it does not burn."""
+    """Returns the moles of each product for a mole of a species, or None if it does not burn."""
     atoms = gas(name).atoms
     if not atoms.keys() <= {*PRODUCTS, "O"} or _oxygen_demand(atoms) <= 0:
         return None
@@ -23,7 +23,7 @@ def _oxygen_demand(atoms: Mapping[str, float]) -> float:
 
 
 def combustion(species: Collection[str]) -> dict[str, Reaction]:
-    """The reaction of each of these species that burns to products which are among them."""
+    """Returns the combustion reaction of each of these species whose products are also among them."""
     reactions = {}
     for name in species:
         if (products := _products(name)) and all(product in species for product in products):

@@ -1,4 +1,4 @@
-"""Streams of the 1 kW plant at rated load, which an exported unit is fed until its host says otherwise."""
+"""The pressure and the streams of the 1 kW plant at rated load. An exported unit starts with these feeds."""
 
 from cosim.thermo import ONE_ATMOSPHERE
 

@@ -1,3 +1,5 @@
+"""Every built-in unit, and variants with other options, passes the checks of ``cosim check``."""
+
 import pytest
 
 import cosim

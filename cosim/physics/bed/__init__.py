@@ -1,1 +1,1 @@
-"""The packed bed."""
+"""The packed-bed reactor: the unit in ``packed_bed``, and its parts."""

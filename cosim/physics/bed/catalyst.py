@@ -17,9 +17,12 @@ from cosim.thermo import GAS_CONSTANT
 from cosim.thermo.maths import Expression
 from cosim.thermo.reactions import GasState, RateLaw
 
-RELAXATION_TIME = 1e-6  # s
-NO_RATE = 1e-9  # mol/(kg s)
-COLDEST = 100.0  # K
+RELAXATION_TIME = 1e-6  # s; the lag with which a pellet's rates follow the law, too short to matter
+NO_RATE = 1e-9  # mol/(kg s); below it an effectiveness factor tends to one
+MIN_TEMPERATURE = 100.0  # K; a floor on the temperature that the law is given, while the pellets' rates settle
+# These set the rates' nominal value: a rate that would take a few per cent of the gas out of a pellet's pores.
+NOMINAL_DIFFUSIVITY = 3e-7  # m2/s
+NOMINAL_TEMPERATURE = 500.0  # K
 
 
 @dataclass(frozen=True)
@@ -40,26 +43,30 @@ class Catalyst:
     def intrinsic(
         self, gas: LocalGas, temperature: Expression, concentrations: Mapping[str, Expression]
     ) -> list[Expression]:
+        """Returns each reaction's intrinsic rate, mol/(kg s), at this temperature and these concentrations."""
         state = GasState(temperature, concentrations, gas.mass_flux * self.flow_area / gas.density)
         return [self.activity * rate for rate in self.law.rates(state, **self.constants)]
 
     def rates(self, gas: LocalGas, nodes: Any) -> list[Expression]:
-        """mol/(kg s), as a mean over the pellets."""
+        """Returns each reaction's rate, mol/(kg s), with no resistance between the gas and the catalyst."""
         return self.intrinsic(gas, gas.temperature, gas.concentrations)
 
     def production_rates(self, rates: Sequence[Expression]) -> dict[str, Expression]:
+        """Returns each species' net rate of formation at these rates of reaction."""
         return production_rates(self.law.reactions, rates)
 
     def heat(self, rates: Sequence[Expression], temperature: Expression) -> Expression:
+        """Returns the heat, W/kg, that these rates of reaction release."""
         return -sum(rate * each.enthalpy(temperature) for each, rate in zip(self.law.reactions, rates, strict=True))
 
     def effective_diffusivity(self, gas: LocalGas, name: str) -> Expression:
+        """Returns a species' effective diffusivity in a pellet, in m2/s."""
         in_pores = pore_diffusivity(name, gas.diffusivity(name), gas.temperature, self.pore_radius)
         return self.porosity / self.tortuosity * in_pores
 
 
 class HeterogeneousPellets:
-    """Pellets behind a film, and with ``model: pellet`` with profiles inside. They store nothing of their own.
+    """Pellets behind a gas film, and optionally with profiles inside. They store no matter or heat of their own.
 
     With transport coefficients that are constant within a pellet, all its profiles are linear in the rates. So the
     unknowns are only the rates at the collocation points. Each relaxes to what the law gives there, which unlike an
@@ -69,35 +76,43 @@ class HeterogeneousPellets:
     def __init__(
         self, model: Equations, catalyst: Catalyst, shape: Shape, pressure: Expression, points: int | None
     ) -> None:
-        """``points`` is the number of collocation points in a pellet, or None to leave out the pores' resistance."""
+        """Makes the rates' states, at ``points`` collocation points; with None the pores have no resistance."""
         self._model, self._catalyst, self._has_pores = model, catalyst, points is not None
         self._weights, self._green = sphere(points or 1)
         self._points, self._rings, self._nodes = len(self._weights), shape.rings, shape.cells * shape.rings
-        # A rate that would take a few per cent of the gas out of a pellet's pores.
-        nominal = 3e-7 * pressure / (GAS_CONSTANT * 500.0) / (catalyst.density * catalyst.radius**2)
+        nominal = (
+            NOMINAL_DIFFUSIVITY
+            * pressure
+            / (GAS_CONSTANT * NOMINAL_TEMPERATURE)
+            / (catalyst.density * catalyst.radius**2)
+        )
         self._rates = [
             model.state(f"pellet.rate_{number + 1}", 0.0, nominal, self._nodes * self._points, instant=True)
             for number in range(len(catalyst.law.reactions))
         ]
 
     def rates(self, gas: LocalGas, nodes: Any) -> list[Expression]:
-        return self._combined(nodes, self._weights.tolist())
+        """Returns each reaction's rate, mol/(kg s), as a mean over the pellets of these nodes."""
+        return self._weighted_sum(nodes, self._weights.tolist())
 
     def write(self, gas_at: Callable[[Any], LocalGas], surface_profile: Any, effectiveness: Sequence[Any]) -> None:
-        """Writes the pellets' equations and results. ``gas_at`` gives the gas of some nodes."""
+        """Writes the pellets' equations, and gives the outputs ``surface_profile`` and ``effectiveness``.
+
+        ``gas_at`` returns the gas of some nodes.
+        """
         model, catalyst, rings = self._model, self._catalyst, self._rings
         with model.loop(self._nodes * self._points) as k:
             nodes, points = np.divmod(k, self._points)
             gas = gas_at(nodes)
             temperature, concentrations = self._surface(gas, nodes)
             if self._has_pores:
-                sources = self._combined(nodes, [model.numbers(column[points]) for column in self._green.T])
+                sources = self._weighted_sum(nodes, [model.numbers(column[points]) for column in self._green.T])
                 scale = catalyst.density * catalyst.radius**2
                 temperature += scale / catalyst.conductivity * catalyst.heat(sources, gas.temperature)
                 for name, source in catalyst.production_rates(sources).items():
                     concentrations[name] += scale * source / catalyst.effective_diffusivity(gas, name)
-            wanted = catalyst.intrinsic(gas, casadi.fmax(temperature, COLDEST), concentrations)
-            for rates, rate in zip(self._rates, wanted, strict=True):
+            law_rates = catalyst.intrinsic(gas, casadi.fmax(temperature, MIN_TEMPERATURE), concentrations)
+            for rates, rate in zip(self._rates, law_rates, strict=True):
                 model.rate(rates[k], (rate - rates[k]) / RELAXATION_TIME)
         with model.loop(self._nodes) as nodes:
             gas, cells = gas_at(nodes), nodes // rings
@@ -108,13 +123,15 @@ class HeterogeneousPellets:
                 factor = (rate * ideal + NO_RATE**2) / (ideal**2 + NO_RATE**2)
                 model.output(profile[cells], factor / rings)
 
-    def _combined(self, nodes: Any, weights: Sequence[Expression]) -> list[Expression]:
+    def _weighted_sum(self, nodes: Any, weights: Sequence[Expression]) -> list[Expression]:
+        """Returns each reaction's weighted sum of the rates at a pellet's collocation points."""
         return [
             sum(weight * rates[nodes * self._points + point] for point, weight in enumerate(weights))
             for rates in self._rates
         ]
 
     def _surface(self, gas: LocalGas, nodes: Any) -> tuple[Expression, dict[str, Expression]]:
+        """Returns the temperature and the concentrations at the pellets' surface, behind the film."""
         catalyst = self._catalyst
         rates, loading = self.rates(gas, nodes), catalyst.density * catalyst.radius / 3  # kg/m2
         concentrations = dict(gas.concentrations)

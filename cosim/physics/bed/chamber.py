@@ -17,7 +17,8 @@ from cosim.thermo import ONE_ATMOSPHERE, conductivity, gas, viscosity
 from cosim.thermo.maths import Expression
 from cosim.thermo.stream import Stream
 
-GAP_NUSSELT, TUBE_NUSSELT = 4.86, 3.66  # laminar flow, with one side at a set temperature
+GAP_NUSSELT = 4.86  # laminar flow in a narrow gap, with one side at a set temperature
+TUBE_NUSSELT = 3.66  # laminar flow in a tube whose wall is at a set temperature
 # Smith, Shen and Friedman's grey gases, for twice as much water as CO2: the absorption in 1/(atm m), and the weight as
 # a cubic in thousands of kelvin.
 GREY_GASES = (
@@ -28,15 +29,21 @@ GREY_GASES = (
 
 
 def emissivity(temperature: Expression, path: Expression) -> Expression:
-    """For a path in atm m of water and CO2. At a wall's temperature it is the absorptivity for that wall's light."""
+    """Returns the gas's emissivity for a path in atm m of water and CO2, as a weighted sum of grey gases.
+
+    At a wall's temperature it is the gas's absorptivity for that wall's radiation.
+    """
     t = casadi.fmin(casadi.fmax(temperature, 600.0), 2400.0) / 1000
     return sum((a + t * (b + t * (c + t * d))) * (1 - casadi.exp(-k * path)) for k, (a, b, c, d) in GREY_GASES)
 
 
 @dataclass(frozen=True)
 class Chamber:
-    """In a ``jacket`` the gas is laminar and clear, and the steel shell radiates to the tube. In the others it may be
-    turbulent, and itself radiates (Francesconi, eqs. 4.61 to 4.68)."""
+    """The space in which flue gas flows round, or through, a reactor's tubes.
+
+    In a ``jacket`` the gas is laminar and transparent, and the steel shell radiates to the tube. In the other chambers
+    it may be turbulent, and itself radiates (Francesconi, eqs. 4.61 to 4.68).
+    """
 
     shape: Shape
     inlet: Stream
@@ -46,7 +53,10 @@ class Chamber:
     def exchange(
         self, model: Equations, tube: ThermalMass, shell: ThermalMass, start: Expression
     ) -> tuple[ThermalMass, Stream]:
-        """Writes its equations. Returns the gas, and the stream that leaves."""
+        """Writes the heat transfer from the gas to the tube and the shell.
+
+        Returns its cells and the stream that leaves.
+        """
         flue = FlueGas(self.inlet, self.shape.gas_area * self.shape.length, self.shape.cells, self.counter_current)
         exchange = self._in_jacket if self.shape.chamber == "jacket" else self._in_furnace
 
@@ -61,7 +71,7 @@ class Chamber:
     def _in_jacket(
         self, flows: Mapping[str, Expression], flue: Expression, tube: Expression, shell: Expression
     ) -> tuple[Expression, Expression]:
-        """The heat that the tube and the shell gain in one cell."""
+        """Returns the heat, W, that the tube and the shell gain in one cell of a jacket."""
         shape = self.shape
         area = shape.tubes * math.pi * shape.tube_outside * shape.length / shape.cells
         convection = GAP_NUSSELT * conductivity(flows, flue) * (area / (shape.bore - shape.tube_outside))
@@ -71,6 +81,7 @@ class Chamber:
     def _in_furnace(
         self, flows: Mapping[str, Expression], flue: Expression, tube: Expression, shell: Expression
     ) -> tuple[Expression, Expression]:
+        """Returns the heat, W, that the tube and the lining gain in one cell of a tubular or an annular chamber."""
         shape, is_core = self.shape, self.shape.chamber == "annular"
         tubes = shape.tubes * math.pi * (shape.diameter if is_core else shape.tube_outside)  # the wetted perimeters
         lining = 0.0 if is_core else math.pi * shape.bore

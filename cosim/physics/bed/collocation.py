@@ -7,7 +7,8 @@ import numpy as np
 
 @functools.cache
 def sphere(points: int) -> tuple[np.ndarray, np.ndarray]:
-    """The weights that give a mean over the sphere, and the matrix that takes sources to the excess over the surface.
+    """Returns the quadrature weights of a sphere's mean, and the Green's matrix from sources to excess over the
+    surface.
 
     Both are for a radius and a diffusivity of one. Profiles are polynomials in u, the radius squared, on which the
     Laplacian is 4 u d2/du2 + 6 d/du. The points are Gauss's for the weight u^(1/2).

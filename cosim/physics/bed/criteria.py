@@ -1,4 +1,4 @@
-"""Tells from a bed's profiles whether its level of detail is enough."""
+"""The criteria of Mears and of Weisz and Prater, which tell whether a bed's model is detailed enough."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -12,9 +12,11 @@ from cosim.physics.packing import Packing
 from cosim.thermo import GAS_CONSTANT
 from cosim.unit.unit import Remark
 
-MEARS, WEISZ_PRATER = 0.15, 0.75  # either costs a first-order reaction 5 % of its rate
-IDLE = 0.01  # of a reaction's highest rate: cells below it do not count
-MODELS = ("pseudo-homogeneous", "film", "pellet")
+# At either limit, the resistance costs a first-order reaction 5 % of its rate.
+MEARS_LIMIT = 0.15
+WEISZ_PRATER_LIMIT = 0.75
+MIN_RELATIVE_RATE = 0.01  # of a reaction's highest rate; slower cells do not count
+MODELS = ("pseudo-homogeneous", "film", "pellet")  # in order of detail
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,9 @@ class Criteria:
 def advice(criteria: Criteria, model: str, pellet_points: int) -> Iterator[Remark]:
     """Yields a line of the report for each criterion, which says whether the bed's ``model`` is detailed enough."""
     for label, value, limit, needed in (
-        ("Mears's number, for mass", criteria.film_mass, MEARS, "film"),
-        ("Mears's number, for heat", criteria.film_heat, MEARS, "film"),
-        ("Weisz and Prater's number", criteria.pores, WEISZ_PRATER, "pellet"),
+        ("Mears's number, for mass", criteria.film_mass, MEARS_LIMIT, "film"),
+        ("Mears's number, for heat", criteria.film_heat, MEARS_LIMIT, "film"),
+        ("Weisz and Prater's number", criteria.pores, WEISZ_PRATER_LIMIT, "pellet"),
     ):
         if value < limit:
             note = f"under {limit}: the {needed}'s resistance can be neglected"
@@ -65,8 +67,8 @@ def evaluate_criteria(catalyst: Catalyst, packing: Packing, mass_flux: float, pr
             demand = casadi.fmax(-count * rate, 0) * loading / casadi.fmax(concentrations[name], 1e-12)  # m/s
             film = casadi.fmax(film, demand / gas.film_mass_coefficient(name))
             pores = casadi.fmax(pores, demand * catalyst.radius / catalyst.effective_diffusivity(gas, name))
-        warming = reaction.enthalpy(temperature) * loading / gas.film_heat_coefficient
-        rows.append(casadi.horzcat(rate, film, warming * casadi.jacobian(casadi.SX(rate), temperature), pores))
+        temperature_rise = reaction.enthalpy(temperature) * loading / gas.film_heat_coefficient
+        rows.append(casadi.horzcat(rate, film, temperature_rise * casadi.jacobian(casadi.SX(rate), temperature), pores))
     function = casadi.Function("criteria", [temperature, *concentrations.values()], [casadi.vertcat(*rows)])
 
     totals = profiles.pressure / (GAS_CONSTANT * profiles.temperature)
@@ -74,6 +76,6 @@ def evaluate_criteria(catalyst: Catalyst, packing: Packing, mass_flux: float, pr
         [profiles.temperature, *(totals * profiles.mole_fraction[name] for name in profiles.mole_fraction)]
     )
     table = np.abs([function(*state).full() for state in states.T])  # [cell, reaction, quantity]
-    working = table[..., 0] >= IDLE * table[..., 0].max(axis=0)
-    _, film_mass, film_heat, in_pores = table[working].max(axis=0).tolist()
+    active = table[..., 0] >= MIN_RELATIVE_RATE * table[..., 0].max(axis=0)
+    _, film_mass, film_heat, in_pores = table[active].max(axis=0).tolist()
     return Criteria(film_mass, film_heat, in_pores)

@@ -19,7 +19,7 @@ from cosim.thermo import gas
 from cosim.thermo.maths import Expression
 from cosim.thermo.stream import Stream
 
-NO_FLUX = 1e-12  # kg/(m2 s)
+NO_FLUX = 1e-12  # kg/(m2 s); keeps the correlations' powers of the Reynolds number finite
 
 
 @dataclass(frozen=True)
@@ -54,43 +54,50 @@ def mass_flux(feed: Stream, shape: Shape) -> Expression:
     return casadi.fabs(mass_flow) / shape.area + NO_FLUX
 
 
-def _beyond_upwinding(coefficient: Expression, convection: Expression) -> Expression:
-    """What is left of a dispersion coefficient for the cells to add, since upwinding spreads too (Scharfetter and
-    Gummel). The error is then of second order."""
+def _less_numerical_diffusion(coefficient: Expression, convection: Expression) -> Expression:
+    """Returns a dispersion coefficient less the numerical diffusion of upwinding (Scharfetter and Gummel).
+
+    The error is then of second order.
+    """
     peclet = convection / coefficient
     return coefficient / (1 + peclet / 2 + peclet**2 / 6)
 
 
 class Grid:
-    """Nodes are counted ring by ring from the inside out, and then along the bed. The rings have equal areas."""
+    """The finite volumes of a bed, with the flow, dispersion and conduction between them.
+
+    Nodes are counted ring by ring from the inside out, and then along the bed. The rings have equal areas.
+    """
 
     def __init__(
         self, model: Equations, fluid: ControlVolume, shape: Shape, transport: Transport, outputs: GridOutputs
     ) -> None:
         self._model, self._fluid, self._shape, self._transport, self._outputs = model, fluid, shape, transport, outputs
         self._count, self._step = shape.cells * shape.rings, shape.length / shape.cells
-        self._ring_step = (shape.outer**2 - shape.inner**2) / (4 * shape.rings)  # of the radius squared
+        self._ring_step = (shape.outer**2 - shape.inner**2) / (4 * shape.rings)  # m2: the step in the radius squared
         self._solids = None
         if transport.radial_porosity:
             radii, pellet = (shape.inner / 2, shape.outer / 2), shape.packing.particle_diameter
             self._solids = ring_solids(*radii, shape.rings, pellet, two_walls=shape.chamber == "annular")
 
     def gas_at(self, nodes: Any) -> LocalGas:
+        """Returns the gas in these nodes."""
         return self._gas(self._fluid.cell(nodes))
 
     def write(self, production: Callable[[LocalGas, Any], dict[str, Expression]], walls: Sequence[Wall]) -> None:
+        """Writes every node's balances and profiles. ``production`` gives each species' rate in mol/(kg s)."""
         model, outputs, rings = self._model, self._outputs, self._shape.rings
         with model.loop(self._count) as nodes:
             cell = self._fluid.cell(nodes)
-            local, solids = self._gas(cell), self._of_ring(self._solids, nodes)
+            local, solids = self._gas(cell), self._ring_value(self._solids, nodes)
             cell.balance()
             mass = self._shape.catalyst_mass / self._count * solids
             cell.receive(Transfer({name: rate * mass for name, rate in production(local, nodes).items()}))
-            self._along(cell, local, nodes, solids)
+            self._axial_transport(cell, local, nodes, solids)
             if rings > 1:
-                self._across(cell, local, nodes)
+                self._radial_transport(cell, local, nodes)
             for wall in walls if rings == 1 else ():
-                self._through(wall, cell, local, nodes)
+                self._wall_transfer(wall, cell, local, nodes)
             model.output(outputs.temperature_profile[nodes // rings], cell.temperature / rings)
             for name, amount in cell.gas.items():
                 model.output(
@@ -101,14 +108,15 @@ class Grid:
                 inner, outer = self._fluid.cell(i * rings), self._fluid.cell(i * rings + rings - 1)
                 for wall in walls:
                     cell = inner if wall.is_inner else outer
-                    self._through(wall, cell, self._gas(cell), i)
+                    self._wall_transfer(wall, cell, self._gas(cell), i)
                 for profile, cell in zip(outputs.ring_profiles, (inner, outer), strict=True):
                     model.output(profile[i], cell.temperature)
 
     def _gas(self, cell: Cell) -> LocalGas:
         return LocalGas(cell.concentrations, cell.temperature, self._transport.mass_flux, self._shape.packing)
 
-    def _of_ring(self, values: Sequence[Expression] | None, nodes: np.ndarray) -> Expression:
+    def _ring_value(self, values: Sequence[Expression] | None, nodes: np.ndarray) -> Expression:
+        """Returns for each node the value of its ring, or 1 if there are no values."""
         if values is None:
             return 1.0
         return sum(self._model.numbers(nodes % len(values) == ring) * value for ring, value in enumerate(values))
@@ -123,18 +131,20 @@ class Grid:
     def _velocity(
         self, local: LocalGas, gradient: Expression, solids: Expression = 1.0, wall: Expression = 0.0
     ) -> Expression:
+        """Returns the superficial velocity, for a relative solid fraction and a wall's wetted surface in m2/m3."""
         filled = (1 - self._shape.packing.porosity) * solids
         surface = 6 * filled / self._shape.packing.particle_diameter + wall
         return superficial_velocity(
             self._transport.friction, gradient, 1 - filled, surface, local.density, local.viscosity
         )
 
-    def _along(self, cell: Cell, local: LocalGas, nodes: np.ndarray, solids: Expression) -> None:
+    def _axial_transport(self, cell: Cell, local: LocalGas, nodes: np.ndarray, solids: Expression) -> None:
+        """Writes the flow, dispersion and conduction to the next node downstream."""
         transport, shape = self._transport, self._shape
         area, wall = shape.area / shape.rings, 0.0
         if self._solids:  # the loose ring at a wall also rubs on that wall
             perimeters = [shape.inner, *[0.0] * (shape.rings - 2), shape.outer]
-            wall = self._of_ring(perimeters, nodes) / self._ring_step
+            wall = self._ring_value(perimeters, nodes) / self._ring_step
         downstream = self._fluid.downstream_cell(nodes)
         spacing = shape.length / max(shape.cells - 1, 1)  # so that the faces add up to the whole pressure drop
         speed = self._velocity(local, (cell.pressure - downstream.pressure) * (1 / spacing), solids, wall)
@@ -143,14 +153,14 @@ class Grid:
             dispersion, size = transport.dispersion_coefficient, casadi.fabs(speed)
             if dispersion is None:
                 dispersion = correlations.axial_dispersion(local, size, local.diffusivity(transport.key_species))
-            cell.disperse(downstream, _beyond_upwinding(dispersion, size * self._step) * (area / self._step))
+            cell.disperse(downstream, _less_numerical_diffusion(dispersion, size * self._step) * (area / self._step))
             convection = size * local.density * local.specific_heat * self._step
-            conductivity = _beyond_upwinding(correlations.axial_conductivity(local, conductivity), convection)
+            conductivity = _less_numerical_diffusion(correlations.axial_conductivity(local, conductivity), convection)
         conduction = conductivity * (area / self._step) * (cell.temperature - downstream.temperature)
         cell.flow_to(downstream, speed * area, conduction)
 
-    def _across(self, cell: Cell, local: LocalGas, nodes: np.ndarray) -> None:
-        """To the next ring out. The outermost faces itself, which exchanges nothing."""
+    def _radial_transport(self, cell: Cell, local: LocalGas, nodes: np.ndarray) -> None:
+        """Writes the transport to the next ring out. The outermost faces itself, which exchanges nothing."""
         transport, shape, ring = self._transport, self._shape, nodes % self._shape.rings
         outside = self._fluid.cell(nodes + (ring + 1 < shape.rings))
         radius = casadi.sqrt(self._shape.inner**2 / 4 + self._model.numbers(ring + 1) * self._ring_step)
@@ -162,7 +172,8 @@ class Grid:
             outside, correlations.radial_dispersion(local, local.diffusivity(transport.key_species)) * area * per_metre
         )
 
-    def _through(self, wall: Wall, cell: Cell, local: LocalGas, i: np.ndarray) -> None:
+    def _wall_transfer(self, wall: Wall, cell: Cell, local: LocalGas, i: np.ndarray) -> None:
+        """Writes the heat transfer from a wall to the cell beside it."""
         transport, shape = self._transport, self._shape
         coefficient = transport.wall_coefficient
         if coefficient is None:

@@ -12,11 +12,13 @@ from cosim.physics.smoothing import power, smooth_maximum
 from cosim.thermo import conductivity, gas, viscosity
 from cosim.thermo.maths import Expression
 
-STILL_GAS = 2.0  # the Sherwood and Nusselt numbers of a sphere without flow
+STAGNANT_SHERWOOD = 2.0  # the Sherwood and Nusselt numbers of a sphere without flow
 
 
 @dataclass(frozen=True)
 class LocalGas:
+    """The gas at one place in a bed, with its transport properties and dimensionless numbers."""
+
     concentrations: Mapping[str, Expression]  # mol/m3
     temperature: Expression
     mass_flux: Expression  # kg/(m2 s), above zero
@@ -36,7 +38,7 @@ class LocalGas:
 
     @cached_property
     def specific_heat(self) -> Expression:
-        """J/(kg K)."""
+        """The specific heat at constant pressure, in J/(kg K)."""
         parts = (c * gas(name).heat_capacity(self.temperature) for name, c in self.concentrations.items())
         return sum(parts) / self.density
 
@@ -46,27 +48,30 @@ class LocalGas:
 
     @cached_property
     def peclet(self) -> Expression:
-        """Of heat, on the pellet's diameter: Re Pr."""
+        """The Peclet number for heat, Re Pr, on the pellets' diameter."""
         return self.mass_flux * self.packing.particle_diameter * self.specific_heat / self.conductivity
 
-    def reynolds_to(self, exponent: float) -> Expression:
-        """In two factors, so that the first is worked out once a step."""
+    def reynolds_power(self, exponent: float) -> Expression:
+        """Returns a power of the pellets' Reynolds number, in two factors so that the first is computed once a step."""
         return (self.mass_flux * self.packing.particle_diameter) ** exponent * power(self.viscosity, -exponent)
 
     def diffusivity(self, name: str) -> Expression:
         return mixture_diffusivity(name, self.concentrations, self.temperature)
 
     def film_mass_coefficient(self, name: str) -> Expression:
-        """m/s."""
+        """Returns a species' mass-transfer coefficient from the gas to a pellet, in m/s."""
         free = self.diffusivity(name)
         return self._film(self.viscosity / (self.density * free)) * free / self.packing.particle_diameter
 
     @cached_property
     def film_heat_coefficient(self) -> Expression:
-        """W/(m2 K)."""
+        """The heat-transfer coefficient from the gas to a pellet, in W/(m2 K)."""
         return self._film(self.prandtl) * self.conductivity / self.packing.particle_diameter
 
     def _film(self, schmidt: Expression) -> Expression:
-        """Petrovic and Thodos (Francesconi, eqs. B.59 and B.60; 3 < Re < 2000), but no less than in still gas."""
-        forced = 0.357 / self.packing.porosity * self.reynolds_to(0.641) * power(casadi.fabs(schmidt), 1 / 3)
-        return smooth_maximum(forced, STILL_GAS)
+        """Returns the Sherwood number for a Schmidt number, or the Nusselt number for a Prandtl number.
+
+        It is Petrovic and Thodos's (Francesconi, eqs. B.59 and B.60; 3 < Re < 2000), but no less than in still gas.
+        """
+        forced = 0.357 / self.packing.porosity * self.reynolds_power(0.641) * power(casadi.fabs(schmidt), 1 / 3)
+        return smooth_maximum(forced, STAGNANT_SHERWOOD)

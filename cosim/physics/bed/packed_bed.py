@@ -1,4 +1,4 @@
-"""The base of the reformer, the shift reactor and the PrOx reactor: what it declares, and how its parts combine."""
+"""The packed-bed reactor: what it declares, and how its parts combine."""
 
 import functools
 from collections.abc import Iterable, Mapping
@@ -56,11 +56,16 @@ def _numbered(name: str, layer: int) -> str:
 
 
 def _optional(unit: str, description: str, **more: Any) -> Parameter:
+    """Declares a positive parameter that exists only if it is given."""
     return Parameter(None, unit, description, positive=True, **more)
 
 
 class PackedBed(EquationUnit):
-    """Tubes of catalyst pellets, as cells along them and perhaps rings across."""
+    """A fixed-bed catalytic reactor: tubes of pellets, in cells along them and optionally in rings across.
+
+    A subclass gives ``kinetics`` a default, or overrides ``find_rate_law``. It changes any other default with
+    ``dataclasses.replace(PackedBed.diameter, default=0.02)``.
+    """
 
     inlet = Inlet("Feed", back_pressure="entry_pressure")
     outlet = Outlet("Product")
@@ -73,16 +78,24 @@ class PackedBed(EquationUnit):
     thermal = Option("wall", "How heat enters or leaves the bed", choices=("adiabatic", "isothermal", "wall", "flue"))
     model = Option("pseudo-homogeneous", "Level of detail of the pellets", choices=MODELS)
     cells = Option(30, "Number of cells along the bed", minimum=1, maximum=2000)
-    rings = Option(1, "Number of cells across it; more than one make it two-dimensional", minimum=1, maximum=30)
+    rings = Option(1, "Number of rings across the bed; more than one make it two-dimensional", minimum=1, maximum=30)
     pellet_points = Option(4, "Collocation points in a pellet", minimum=1, maximum=20)
     radial_porosity = Option(False, "Pack the rings more loosely near a wall")
-    axial_mixing = Option("conduction", "What spreads along the bed", choices=("none", "conduction", "dispersion"))
-    friction = Option("ergun", "Law of the pressure drop", choices=FRICTION_LAWS)
-    wall_correlation = Option("leva-conduction", "Heat transfer to the wall, with one ring", choices=WALL_CORRELATIONS)
+    axial_mixing = Option(
+        "conduction", "Axial transport besides the flow", choices=("none", "conduction", "dispersion")
+    )
+    friction = Option("ergun", "Correlation for the pressure drop", choices=FRICTION_LAWS)
+    wall_correlation = Option(
+        "leva-conduction", "Correlation for the heat transfer to the wall, with one ring", choices=WALL_CORRELATIONS
+    )
     commercial_tube = Option(False, "Give the steel the thickness that is sold for its bore")
     insulation = Option(LUMPED, f"Layers, from the inside: {CONSTANT} (default), {', '.join(MATERIALS)}", type=Layers)
-    chamber = Option("jacket", "Where the flue gas flows", choices=("jacket", "tubular", "annular"))
-    flow_direction = Option("co-current", "Of the flue gas", choices=("co-current", "counter-current"))
+    chamber = Option(
+        "jacket", "Shape of the chamber in which the flue gas flows", choices=("jacket", "tubular", "annular")
+    )
+    flow_direction = Option(
+        "co-current", "Direction of the flue gas relative to the feed", choices=("co-current", "counter-current")
+    )
 
     pressure = common.pressure()
     catalyst_mass = Parameter(
@@ -92,32 +105,44 @@ class PackedBed(EquationUnit):
     diameter = Parameter(0.04, "m", "Inner diameter of the tube", positive=True)
     tubes = Parameter(1.0, "1", "Number of tubes in parallel", minimum=1.0)
     particle_diameter = Parameter(1e-3, "m", "Diameter of the pellets", positive=True)
-    porosity = _optional("1", "Of the bed; by default it follows from the diameters", maximum=0.95)
-    inert_fraction = Parameter(0.0, "1", "Share of the pellets that are no catalyst", minimum=0.0, maximum=0.999)
+    porosity = _optional("1", "Void fraction of the bed; by default it follows from the diameters", maximum=0.95)
+    inert_fraction = Parameter(0.0, "1", "Fraction of the pellets that are inert", minimum=0.0, maximum=0.999)
     pellet_density = _optional("kg/m3", "Density of a pellet; by default that of the rate law")
     pellet_heat_capacity = Parameter(900.0, "J/(kg K)", "Specific heat of the pellets", positive=True)
     pellet_conductivity = Parameter(1.0, "W/(m K)", "Thermal conductivity of a pellet", positive=True)
-    pellet_porosity = Parameter(0.45, "1", "Share of a pellet that is pores", positive=True, maximum=1.0)
+    pellet_porosity = Parameter(0.45, "1", "Void fraction inside a pellet", positive=True, maximum=1.0)
     pore_radius = Parameter(6.457e-9, "m", "Mean radius of the pores", positive=True)
-    tortuosity = Parameter(2.1, "1", "Of the pores", minimum=1.0)
-    dispersion_coefficient = _optional("m2/s", "In place of the correlation", when={"axial_mixing": ("dispersion",)})
-    radial_conductivity = _optional("W/(m K)", "Between rings, in place of the correlation")
-    wall_coefficient = _optional("W/(m2 K)", "Between the bed and its wall, in place of the correlation", when=ANY_WALL)
+    tortuosity = Parameter(2.1, "1", "Tortuosity of the pores", minimum=1.0)
+    dispersion_coefficient = _optional(
+        "m2/s", "Axial dispersion coefficient; by default from a correlation", when={"axial_mixing": ("dispersion",)}
+    )
+    radial_conductivity = _optional("W/(m K)", "Effective radial conductivity; by default from a correlation")
+    wall_coefficient = _optional(
+        "W/(m2 K)", "Heat-transfer coefficient from bed to wall; by default from a correlation", when=ANY_WALL
+    )
     wall_thickness = common.wall_thickness(1e-3, {**ANY_WALL, "commercial_tube": (False,)})
     insulation_thickness = common.insulation_thickness(0.03, ANY_WALL)
     insulation_conductivity = common.insulation_conductivity(ANY_WALL)
-    ambient_temperature = Parameter(AMBIENT_TEMPERATURE, "K", "Of the surroundings", minimum=200.0, when=ANY_WALL)
-    flue_gap = Parameter(
-        1e-3, "m", "Width of the gas round a tube", positive=True, when={**FLUE, "chamber": ("jacket", "tubular")}
+    ambient_temperature = Parameter(
+        AMBIENT_TEMPERATURE, "K", "Temperature of the surroundings", minimum=200.0, when=ANY_WALL
     )
-    bed_width = Parameter(0.01, "m", "Of the bed round the tube", positive=True, when={**FLUE, "chamber": ("annular",)})
-    steel_emissivity = Parameter(0.7, "1", "Of the oxidised steel", positive=True, maximum=1.0, when=FLUE)
+    flue_gap = Parameter(
+        1e-3,
+        "m",
+        "Width of the flue gas's gap round a tube",
+        positive=True,
+        when={**FLUE, "chamber": ("jacket", "tubular")},
+    )
+    bed_width = Parameter(
+        0.01, "m", "Radial width of the annular bed", positive=True, when={**FLUE, "chamber": ("annular",)}
+    )
+    steel_emissivity = Parameter(0.7, "1", "Emissivity of the oxidised steel", positive=True, maximum=1.0, when=FLUE)
     cooling_coefficient = Parameter(
         0.0, "W/(m2 K)", "Heat transfer to the cooling jacket; 0 for none", minimum=0.0, when=WALL
     )
     initial_temperature = common.initial_temperature(FREE)
 
-    activity = Input(1.0, "1", "Of the catalyst: a factor on all its rates", minimum=0.0)
+    activity = Input(1.0, "1", "Activity of the catalyst: a factor on all its rates", minimum=0.0)
     temperature = Input(473.15, "K", "Temperature at which the bed is held", minimum=200.0, when=ISOTHERMAL)
     heating = Input(0.0, "W", "Electric heating, spread along the wall", minimum=0.0, energy="in", when=WALL)
     cooling_setpoint = Input(448.15, "K", "Wall temperature above which the jacket cools", when=WALL)
@@ -133,17 +158,17 @@ class PackedBed(EquationUnit):
     volume = Output(0.0, "m3", "Volume of all parts")
     vessel_volume = Output(0.0, "m3", "Volume with an inert entry and two heads")
     mass = Output(0.0, "kg", "Mass of pellets, steel and insulation")
-    entry_pressure = Output(0.0, "Pa", "In the first cell: what the feed must have")
-    pressure_drop = Output(0.0, "Pa", "From the first cell to the last")
+    entry_pressure = Output(0.0, "Pa", "Pressure in the first cell, which the feed must have")
+    pressure_drop = Output(0.0, "Pa", "Pressure drop from the first cell to the last")
     entry_temperature = common.temperature("Bed temperature in the first cell")
     exit_temperature = common.temperature("Bed temperature in the last cell")
     mean_temperature = common.temperature("Mean bed temperature")
     peak_temperature = common.temperature("Highest bed temperature")
     wall_temperature = common.temperature("Mean temperature of the tube", ANY_WALL)
-    bed_profile = common.gas_profile("Bed")
-    catalyst_profile = common.temperature("Catalyst surface", HETEROGENEOUS, size="cells")
-    wall_profile = common.temperature("Tube", ANY_WALL, size="cells", valid=STEEL_TEMPERATURES)
-    flue_profile = common.gas_profile("Flue gas", FLUE)
+    bed_profile = common.gas_profile("Bed temperature")
+    catalyst_profile = common.temperature("Catalyst surface temperature", HETEROGENEOUS, size="cells")
+    wall_profile = common.temperature("Tube temperature", ANY_WALL, size="cells", valid=STEEL_TEMPERATURES)
+    flue_profile = common.gas_profile("Flue gas temperature", FLUE)
     mole_fraction = Output({}, "1", "Composition of the gas", size="cells")
 
     @classmethod
@@ -180,19 +205,21 @@ class PackedBed(EquationUnit):
             description = f"Effectiveness factor of {reaction.equation}"
             declared[f"effectiveness_{number}"] = Output(1.0, "1", description, size="cells", when=HETEROGENEOUS)
         if self.rings > 1:
-            declared["inner_profile"] = common.temperature("Innermost ring", size="cells")
-            declared["outer_profile"] = common.temperature("Outermost ring", size="cells")
+            declared["inner_profile"] = common.temperature("Temperature of the innermost ring", size="cells")
+            declared["outer_profile"] = common.temperature("Temperature of the outermost ring", size="cells")
         if self.insulation != LUMPED:
             for layer, name in enumerate(self.insulation):
                 default = type(self).insulation_thickness.default
                 thickness = Parameter(default, "m", f"Thickness of the {name}", positive=True, when=ANY_WALL)
                 declared[_numbered("insulation_thickness", layer)] = thickness
                 declared[_numbered("insulation_profile", layer)] = common.temperature(
-                    f"Inside the {name}", ANY_WALL, "cells"
+                    f"Inner temperature of the {name}", ANY_WALL, "cells"
                 )
-            declared["skin_emissivity"] = Parameter(0.9, "1", "Of the skin", minimum=0.0, maximum=1.0, when=ANY_WALL)
-            declared["skin_temperature"] = common.temperature("Highest of the skin", ANY_WALL)
-            declared["skin_profile"] = common.temperature("Skin", ANY_WALL, "cells")
+            declared["skin_emissivity"] = Parameter(
+                0.9, "1", "Emissivity of the outer surface", minimum=0.0, maximum=1.0, when=ANY_WALL
+            )
+            declared["skin_temperature"] = common.temperature("Highest temperature of the outer surface", ANY_WALL)
+            declared["skin_profile"] = common.temperature("Outer surface temperature", ANY_WALL, "cells")
         return declared
 
     def validate(self) -> None:
@@ -210,7 +237,7 @@ class PackedBed(EquationUnit):
             raise InputError("the insulation is the wall of a tubular chamber. Give it a thickness.")
 
     def heating_curves(self) -> Mapping[str, HeatingCurve]:
-        """A jacket's heat counts at the wall's temperature, and any other at the outlet's."""
+        """Returns the heat for a pinch analysis: a jacket's at the wall's temperature, any other at the outlet's."""
         if self.thermal == "wall":
             return {"": HeatingCurve(self.heating - self.cooling, self.wall_temperature, self.wall_temperature)}
         curves = {"": HeatingCurve(self.duty, self.exit_temperature, self.exit_temperature)}
@@ -219,6 +246,7 @@ class PackedBed(EquationUnit):
         return curves
 
     def remarks(self) -> Iterable[Remark]:
+        """Yields the bed's sizes, and the criteria that tell whether its ``model`` is detailed enough."""
         shape = self._shape()
         for name, size in shape.sizes().items():
             declared = getattr(type(self), name)
@@ -343,6 +371,7 @@ class PackedBed(EquationUnit):
         return enclosure.write(model, service)
 
     def _summarise(self, model: Equations, fluid: ControlVolume) -> None:
+        """Gives the outputs on pressure and temperature, and warns outside the rate law's range."""
         temperatures: list[Expression] = [fluid.temperature[i] for i in range(fluid.count)]
         coldest, hottest = (functools.reduce(extreme, temperatures) for extreme in (casadi.fmin, casadi.fmax))
         model.output(self.entry_pressure, fluid.first.pressure)

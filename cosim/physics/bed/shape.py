@@ -11,11 +11,14 @@ from cosim.physics.heat_transfer import STEEL_DENSITY, ring_area
 from cosim.physics.packing import Packing
 from cosim.thermo.maths import Expression
 
-ENTRY_PELLETS = 20  # the length of the inert entry
+ENTRY_PELLETS = 20  # the length of the inert entry, in pellet diameters
 
 
 def commercial_wall(bore: Expression) -> Expression:
-    """Francesconi's eq. 4.100, a fit to commercial tubes. It peaks at 8 mm for a bore of 229 mm, and is held there."""
+    """Returns the wall thickness, m, of a commercial tube of this bore, by the fit of Francesconi's eq. 4.100.
+
+    The fit peaks at 8 mm for a bore of 229 mm, and is held there.
+    """
     held = casadi.fmin(bore, 0.22875)
     return 1.726e-3 + 0.0549 * held - 0.12 * held**2
 
@@ -44,7 +47,10 @@ class Dimensions:
 
 
 class Shape:
-    """Diameters are those of one tube. Areas are cross-sections, of all tubes together."""
+    """The geometry of a bed with its steel, flue-gas chamber and insulation.
+
+    Diameters are those of one tube. Areas are cross-sections, of all tubes together.
+    """
 
     def __init__(self, given: Dimensions) -> None:
         self._given = given
@@ -53,7 +59,7 @@ class Shape:
         self.tube_wall = self._wall(given.diameter) if given.has_wall else 0.0
         self.tube_outside = given.diameter + 2 * self.tube_wall
         self.tube_area = given.tubes * ring_area(given.diameter, self.tube_wall)
-        self.inner, self.outer = 0.0, given.diameter  # of the bed
+        self.inner, self.outer = 0.0, given.diameter  # the bed's diameters
         self.gas_area, self.shell_area = 0.0, 0.0
         self.casings, self.casing = given.tubes, self.tube_outside  # how many are insulated, and their diameter
         if self.chamber:
@@ -98,7 +104,10 @@ class Shape:
             self.casing = self.bore + 2 * self._wall(self.bore)
 
     def sizes(self) -> dict[str, Expression]:
-        """By the outputs' names. The vessel is Francesconi's eq. 4.91, with the heads of his eq. 6.9."""
+        """Returns the length, volumes and mass, by their outputs' names.
+
+        The vessel is Francesconi's eq. 4.91, with the heads of his eq. 6.9.
+        """
         section, steel = self.casings * math.pi / 4 * self.skin**2, self.tube_area + self.shell_area
         entry = ENTRY_PELLETS * self.packing.particle_diameter
         insulation_mass = self.casings * sum(layer.material.density * layer.area for layer in self.layers)

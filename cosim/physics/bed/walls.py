@@ -21,7 +21,7 @@ from cosim.thermo.stream import Stream
 
 @dataclass(frozen=True)
 class Wall:
-    """Steel that touches the bed."""
+    """A steel wall that touches the bed, from the outside or as the inner wall of an annulus."""
 
     steel: ThermalMass
     diameter: Expression

@@ -1,10 +1,12 @@
+"""The unit type ``air_feed``: the plant's intake of air."""
+
 import cosim
 from cosim.physics import declarations as common
 from cosim.physics import first_order_lag
 from cosim.thermo import AMBIENT_TEMPERATURE, ONE_ATMOSPHERE
 from cosim_units import feeds
 
-AIR = {"O2": 0.21, "N2": 0.79}
+AIR = {"O2": 0.21, "N2": 0.79}  # mole fractions
 
 
 class AirFeed(cosim.EquationUnit):
@@ -15,7 +17,7 @@ class AirFeed(cosim.EquationUnit):
     pressure = common.pressure(ONE_ATMOSPHERE)
     response_time = common.response_time(1.0)
 
-    air_flow = cosim.Input(150 * feeds.PER_HOUR, "mol/s", "Air asked for", minimum=0.0, species=AIR)
+    air_flow = cosim.Input(150 * feeds.PER_HOUR, "mol/s", "Commanded flow of air", minimum=0.0, species=AIR)
     temperature = cosim.Input(AMBIENT_TEMPERATURE, "K", "Temperature of the air", minimum=200.0)
 
     def equations(self, model: cosim.Equations) -> None:

@@ -1,3 +1,5 @@
+"""The unit type ``burner``: complete combustion in a stirred chamber."""
+
 from dataclasses import replace
 
 import cosim
@@ -9,7 +11,7 @@ from cosim_units.combustion import combustion, warn_of_unburnt
 from cosim_units.streams import joined
 
 RATE_CONSTANT = 1e5  # m3/(mol s); not kinetics, but fast enough that what is mixed is burnt
-SHORT_OF_OXYGEN = 1e-3  # mole fraction of unburnt fuel
+MAX_UNBURNT_FRACTION = 1e-3  # the mole fraction of fuel in the flue gas above which it warns
 
 
 class Burner(PlantVessel):
@@ -23,7 +25,7 @@ class Burner(PlantVessel):
     volume = replace(PlantVessel.volume, default=1e-4)
     insulation_thickness = common.insulation_thickness(0.04)
 
-    ignition = cosim.Input(1.0, "1", "1 while it is lit, 0 when it is out", minimum=0.0, maximum=1.0)
+    ignition = cosim.Input(1.0, "1", "Ignition: 1 while the burner is lit, 0 when it is out", minimum=0.0, maximum=1.0)
 
     oxygen_fraction = cosim.Output(0.0, "1", "Mole fraction of oxygen in the flue gas")
 
@@ -44,7 +46,7 @@ class Burner(PlantVessel):
         model.output(self.oxygen_fraction, cell.gas["O2"] / cell.total_gas)
         unburnt = sum(cell.gas[fuel] for fuel in reactions) / cell.total_gas
         model.warn(
-            self.ignition * unburnt > SHORT_OF_OXYGEN,
+            self.ignition * unburnt > MAX_UNBURNT_FRACTION,
             "it is short of oxygen, and fuel leaves unburnt; give it more air",
         )
 

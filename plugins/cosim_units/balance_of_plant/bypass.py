@@ -1,3 +1,5 @@
+"""The unit type ``bypass``: a slow three-way valve."""
+
 import cosim
 from cosim.physics import declarations as common
 from cosim_units.balance_of_plant.splitter import Splitter
@@ -8,7 +10,7 @@ class Bypass(Splitter):
 
     response_time = common.response_time(3.0)
 
-    fraction = cosim.Input(0.0, "1", "Share asked for in the branch", minimum=0.0, maximum=1.0)
+    fraction = cosim.Input(0.0, "1", "Commanded fraction of the flow to the branch", minimum=0.0, maximum=1.0)
 
 
 @cosim.hookimpl

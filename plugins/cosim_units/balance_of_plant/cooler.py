@@ -1,3 +1,5 @@
+"""The unit type ``cooler``: a thermostatic cooler with a condensate drain."""
+
 from collections.abc import Mapping
 
 import cosim
@@ -5,7 +7,7 @@ from cosim.physics.heat_transfer import STEEL_HEAT_CAPACITY, THERMOSTAT_BAND, li
 from cosim_units import feeds
 from cosim_units.balance_of_plant.vessel import PlantVessel
 
-PLATE_THICKNESS = 3e-4  # m
+PLATE_THICKNESS = 3e-4  # m, of the steel between the fluid and the coolant; our choice
 
 
 class Cooler(PlantVessel):

@@ -1,3 +1,5 @@
+"""The unit type ``electric_heater``: a resistance wire in a stream."""
+
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -6,6 +8,8 @@ from cosim.physics import ThermalMass
 from cosim.physics import declarations as common
 from cosim.physics.heat_transfer import STEEL_HEAT_CAPACITY
 from cosim_units.balance_of_plant.vessel import PlantVessel
+
+MAX_WIRE_TEMPERATURE = 1500.0  # K; our choice
 
 
 class ElectricHeater(PlantVessel):
@@ -29,8 +33,8 @@ class ElectricHeater(PlantVessel):
         fluid.discharge(self.outlet, fluid.feed(self.inlet))
         model.output(self.element_temperature, wire.temperature[0])
         model.warn(
-            wire.temperature[0] > 1500.0,
-            "its wire is above 1500 K and would burn out; lower the power or raise the flow",
+            wire.temperature[0] > MAX_WIRE_TEMPERATURE,
+            f"its wire is above {MAX_WIRE_TEMPERATURE:g} K and would burn out; lower the power or raise the flow",
         )
 
     def heating_curves(self) -> Mapping[str, cosim.HeatingCurve]:

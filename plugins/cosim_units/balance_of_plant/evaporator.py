@@ -1,3 +1,5 @@
+"""The unit type ``evaporator``: a plate exchanger that boils the feed."""
+
 import cosim
 from cosim_units import feeds
 from cosim_units.balance_of_plant import plates

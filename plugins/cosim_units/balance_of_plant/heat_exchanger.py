@@ -1,3 +1,5 @@
+"""The unit type ``heat_exchanger``: a plate exchanger between two streams."""
+
 import cosim
 from cosim_units import feeds
 from cosim_units.balance_of_plant.plates import PlateExchanger

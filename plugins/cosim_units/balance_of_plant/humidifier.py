@@ -1,3 +1,5 @@
+"""The unit type ``humidifier``: an adiabatic spray chamber."""
+
 from dataclasses import replace
 
 import cosim
@@ -14,7 +16,7 @@ class Humidifier(PlantVessel):
 
     volume = replace(PlantVessel.volume, default=5e-5)
 
-    relative_humidity = cosim.Output(0.0, "1", "Of the gas that leaves")
+    relative_humidity = cosim.Output(0.0, "1", "Relative humidity of the gas that leaves")
 
     def equations(self, model: cosim.Equations) -> None:
         fluid = self.control_volume(model)

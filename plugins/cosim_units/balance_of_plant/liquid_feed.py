@@ -1,3 +1,5 @@
+"""The unit type ``liquid_feed``: the metering of ethanol and water."""
+
 import cosim
 from cosim.physics import declarations as common
 from cosim.physics import first_order_lag
@@ -13,8 +15,10 @@ class LiquidFeed(cosim.EquationUnit):
     pressure = common.pressure(ONE_ATMOSPHERE)
     response_time = common.response_time(1.0)
 
-    ethanol_flow = cosim.Input(7.34 * feeds.PER_HOUR, "mol/s", "Ethanol asked for", minimum=0.0, species="C2H5OH")
-    water_flow = cosim.Input(29.36 * feeds.PER_HOUR, "mol/s", "Water asked for", minimum=0.0, species="H2O")
+    ethanol_flow = cosim.Input(
+        7.34 * feeds.PER_HOUR, "mol/s", "Commanded flow of ethanol", minimum=0.0, species="C2H5OH"
+    )
+    water_flow = cosim.Input(29.36 * feeds.PER_HOUR, "mol/s", "Commanded flow of water", minimum=0.0, species="H2O")
     temperature = cosim.Input(AMBIENT_TEMPERATURE, "K", "Temperature of the tanks", minimum=250.0, maximum=450.0)
 
     def equations(self, model: cosim.Equations) -> None:

@@ -19,6 +19,7 @@ def isentropic_temperature(
     pressure_ratio: Expression,
     guess: Expression,
 ) -> Expression:
+    """Returns the temperature after an isentropic change of pressure from ``start``, as a new algebraic unknown."""
     temperature = model.unknown("isentropic_temperature", guess=guess, nominal=100.0)
     entropy_rise = sum(x * (gas(s).entropy(temperature) - gas(s).entropy(start)) for s, x in fractions.items())
     model.residual(temperature, entropy_rise - GAS_CONSTANT * casadi.log(pressure_ratio))
@@ -32,7 +33,7 @@ class Machine(PlantVessel):
     efficiency = cosim.Parameter(0.7, "1", "Isentropic efficiency", positive=True, maximum=1.0)
 
     def stage(self, model: Equations, pressure_ratio: Expression) -> tuple[Transfer, Expression]:
-        """What passes the stage, and the enthalpy that it would gain at constant entropy. Liquid does no work."""
+        """Returns the flow through the stage, and its isentropic enthalpy rise in W. Liquid does no work."""
         casing = self.control_volume(model, pressure=self.inlet.pressure)
         cell, passing = casing.first, casing.vent(casing.feed(self.inlet))
         fractions = {name: amount / cell.total_gas for name, amount in cell.gas.items()}

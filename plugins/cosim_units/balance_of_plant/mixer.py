@@ -1,3 +1,5 @@
+"""The unit type ``mixer``: a junction of two streams, with hold-up."""
+
 from dataclasses import replace
 
 import cosim

@@ -14,9 +14,9 @@ from cosim.thermo import AMBIENT_TEMPERATURE, GAS_CONSTANT, conductivity, viscos
 from cosim_units import feeds
 
 NUSSELT = 7.54  # laminar flow between parallel plates
-WET_COEFFICIENT = 2000.0  # W/(m2 K), boiling or condensing on a wetted plate
-WETTING = 0.3  # the filled fraction at which half of the plate is wet
-SPACERS = 0.1  # of the plates' heat capacity, on each side: they are at the fluid's temperature
+WET_COEFFICIENT = 2000.0  # W/(m2 K), boiling or condensing on a wetted plate; a typical value
+HALF_WETTED_FRACTION = 0.3  # the liquid's volume fraction at which half of the plate is wet; our choice
+SPACER_FRACTION = 0.1  # of the plates' heat capacity, on each side, at the fluid's temperature; our choice
 ADDED_PRESSURE_DROP = 1e-3  # of the pressure, along a side; as much as a control volume's outlet valve takes
 FLUSH_TIME = 1.0  # s; with no feed, that drop moves a side's gas through it in this time
 
@@ -33,7 +33,9 @@ class PlateExchanger(cosim.EquationUnit):
     hot_outlet = cosim.Outlet("Hot side")
     cold_outlet = cosim.Outlet("Cold side")
 
-    flow_direction = cosim.Option("counter-current", "Of the two sides", choices=("counter-current", "co-current"))
+    flow_direction = cosim.Option(
+        "counter-current", "Relative direction of the two flows", choices=("counter-current", "co-current")
+    )
     cells = cosim.Option(6, "Number of cells along the plates", minimum=2, maximum=500)
 
     pressure = common.pressure(feeds.PLANT_PRESSURE)
@@ -50,12 +52,12 @@ class PlateExchanger(cosim.EquationUnit):
 
     duty = cosim.Output(0.0, "W", "Heat that the cold side receives", mean=True)
     heat_loss = common.heat_loss()
-    hot_exit_temperature = common.temperature("Hot fluid in its last cell")
-    cold_exit_temperature = common.temperature("Cold fluid in its last cell")
+    hot_exit_temperature = common.temperature("Temperature of the hot fluid in its last cell")
+    cold_exit_temperature = common.temperature("Temperature of the cold fluid in its last cell")
     wall_temperature = common.temperature("Mean temperature of the plates")
-    cold_profile = common.gas_profile("Cold side")
-    wall_profile = common.temperature("Plates", size="cells", valid=STEEL_TEMPERATURES)
-    hot_profile = common.gas_profile("Hot side")
+    cold_profile = common.gas_profile("Cold side temperature")
+    wall_profile = common.temperature("Plate temperature", size="cells", valid=STEEL_TEMPERATURES)
+    hot_profile = common.gas_profile("Hot side temperature")
 
     def equations(self, model: Equations) -> None:
         plate_heat_capacity = STEEL_HEAT_CAPACITY * self.area * self.wall_thickness
@@ -66,7 +68,7 @@ class PlateExchanger(cosim.EquationUnit):
                 name,
                 cells=self.cells,
                 volume=self.area * self.gap / 2,
-                solid_heat_capacity=SPACERS * plate_heat_capacity,
+                solid_heat_capacity=SPACER_FRACTION * plate_heat_capacity,
                 pressure=self.pressure if pressure is None else pressure,
                 start_temperature=self.initial_temperature,
             )
@@ -104,7 +106,7 @@ class PlateExchanger(cosim.EquationUnit):
         cell, downstream = fluid.cell(index), fluid.downstream_cell(index)
         flow_area = self.area * self.gap / (2 * self.length)
         permeance = flow_area * self.gap**2 / 12 * (self.cells - 1) / self.length  # Poiseuille flow
-        wetted = cell.liquid_fraction**2 / (cell.liquid_fraction**2 + WETTING**2)
+        wetted = cell.liquid_fraction**2 / (cell.liquid_fraction**2 + HALF_WETTED_FRACTION**2)
         coefficient = NUSSELT / (2 * self.gap) * conductivity(cell.gas, cell.temperature) + WET_COEFFICIENT * wetted
         heat = coefficient * (self.area / self.cells) * (plate_temperature - cell.temperature)
         cell.balance()
@@ -125,7 +127,7 @@ class PlateExchanger(cosim.EquationUnit):
         return ADDED_PRESSURE_DROP * fluid.set_pressure / (self.cells - 1) / (feed_as_gas + flushing)
 
     def _loss_conductance(self) -> Expression:
-        """Through the insulation of a block with a square cross-section, at the layer's mean area."""
+        """Returns the conductance, W/K, through the insulation of a square block, at the layer's mean area."""
         side = casadi.sqrt(self.area * (self.gap + self.wall_thickness) / self.length) + self.insulation_thickness
         surface = 4 * side * (self.length + self.insulation_thickness) + 2 * side**2
         return surface / (self.insulation_thickness / self.insulation_conductivity + 1 / SKIN_COEFFICIENT)

@@ -1,3 +1,5 @@
+"""The unit type ``pump``: a liquid pump of constant efficiency."""
+
 from dataclasses import replace
 
 import casadi
@@ -15,7 +17,7 @@ class Pump(PlantVessel):
     inlet = cosim.Inlet("Feed", typical=feeds.TANK_LIQUID)
 
     volume = replace(PlantVessel.volume, default=1e-6)
-    efficiency = cosim.Parameter(0.7, "1", "Hydraulic over shaft power", positive=True, maximum=1.0)
+    efficiency = cosim.Parameter(0.7, "1", "Efficiency: hydraulic over shaft power", positive=True, maximum=1.0)
 
     power = cosim.Output(0.0, "W", "Shaft power", energy="in")
 

@@ -1,3 +1,5 @@
+"""The unit type ``turbine``: one stage of constant isentropic efficiency."""
+
 import casadi
 
 import cosim

@@ -1,10 +1,12 @@
+"""The unit type ``pi_controller``: proportional-integral control."""
+
 from collections.abc import Mapping
 from typing import Any
 
 import cosim
 from cosim_units.control.signals import in_unit, ratio, unit_option
 
-UNLIMITED = 1e30
+UNLIMITED = 1e30  # the default limit on the output, which is never reached
 
 
 class PiController(cosim.Unit):
@@ -13,14 +15,14 @@ class PiController(cosim.Unit):
     input_unit = unit_option("Physical unit of the set-point and the measurement")
     output_unit = unit_option("Physical unit of the output")
 
-    gain = cosim.Parameter(1.0, None, "Output for each unit of set-point less measurement", difference=True)
+    gain = cosim.Parameter(1.0, None, "Proportional gain, on set-point less measurement", difference=True)
     integral_time = cosim.Parameter(
         60.0, "s", "Time in which the integral repeats the proportional action", positive=True
     )
 
-    setpoint = cosim.Input(0.0, None, "The value wanted")
-    measurement = cosim.Input(0.0, None, "The value measured")
-    feedforward = cosim.Input(0.0, None, "Added to the output")
+    setpoint = cosim.Input(0.0, None, "Set-point")
+    measurement = cosim.Input(0.0, None, "Measured value")
+    feedforward = cosim.Input(0.0, None, "Feed-forward term, added to the output")
     minimum = cosim.Input(-UNLIMITED, None, "Lowest output; it wins over the maximum")
     maximum = cosim.Input(UNLIMITED, None, "Highest output")
     enabled = cosim.Input(1.0, "1", "Below 0.5 the output is the feed-forward, and the integral is cleared")

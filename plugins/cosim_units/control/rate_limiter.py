@@ -1,3 +1,5 @@
+"""The unit type ``rate_limiter``: a limit on how fast a signal changes."""
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,7 +16,7 @@ class RateLimiter(cosim.Unit):
     rise_rate = cosim.Input(1.0, None, "Fastest rise, for each second", minimum=0.0)
     fall_rate = cosim.Input(1.0, None, "Fastest fall, for each second", minimum=0.0)
 
-    reached = cosim.State(0.0, None, "Where the ramp now is; it starts at the input")
+    reached = cosim.State(0.0, None, "Present value of the ramp; it starts at the input")
     output = cosim.Output(0.0, None, "The ramp's mean over the step", mean=True)
 
     def declare(self) -> Mapping[str, Any]:

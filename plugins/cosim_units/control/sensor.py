@@ -1,3 +1,5 @@
+"""The unit type ``sensor``: a measurement with dead time, lag and noise."""
+
 import math
 from collections import deque
 from collections.abc import Mapping
@@ -7,6 +9,8 @@ import numpy as np
 
 import cosim
 from cosim_units.control.signals import in_unit, unit_option
+
+ROUNDING = 1e-9  # relative to a step or a period; a shorter time is rounding error
 
 
 class Sensor(cosim.Unit):
@@ -38,7 +42,7 @@ class Sensor(cosim.Unit):
     def step(self, time: float, step_size: float) -> None:
         in_transit, filtered, lag, remaining = self._in_transit, self.filtered, self.lag, step_size
         in_transit.append((step_size, self.input))
-        while remaining > 1e-9 * step_size and in_transit:
+        while remaining > ROUNDING * step_size and in_transit:
             duration, value = in_transit.popleft()
             if duration > remaining:
                 in_transit.appendleft((duration - remaining, value))
@@ -62,10 +66,13 @@ class Sensor(cosim.Unit):
         self._shown = state["shown"]
 
     def _read(self, time: float) -> None:
-        """The noise is a function of the seed and the time, so it needs no state and does not depend on the step."""
+        """Sets the reading.
+
+        Its noise is a function of the seed and the time, so it needs no state and does not depend on the step.
+        """
         self.output = self._shown = self.filtered
         if self.noise and not self.settling:
-            draw = math.floor(time / self.noise_period + 1e-9) % 2**63
+            draw = math.floor(time / self.noise_period + ROUNDING) % 2**63
             self.output += self.noise * np.random.default_rng([self.seed, draw]).standard_normal()
 
 

@@ -1,3 +1,5 @@
+"""The unit type ``sequencer``: a state machine for start-up and shutdown."""
+
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -5,7 +7,7 @@ import pydantic
 
 import cosim
 
-OWN_NAMES = ("phase", "phases", "waited", "countdown")
+RESERVED_NAMES = ("phase", "phases", "waited", "countdown")
 
 
 def _duration(value: object) -> float:
@@ -16,7 +18,12 @@ def _duration(value: object) -> float:
 
 
 def _signal_name(name: str) -> str:
-    if not name.isidentifier() or name.startswith(("_", "until_")) or name in OWN_NAMES or hasattr(cosim.Unit, name):
+    if (
+        not name.isidentifier()
+        or name.startswith(("_", "until_"))
+        or name in RESERVED_NAMES
+        or hasattr(cosim.Unit, name)
+    ):
         raise ValueError("cannot name a signal. Choose another word of letters, digits and underscores.")
     return name
 
@@ -26,7 +33,10 @@ def _signal_value(value: object) -> tuple[float, str | None]:
 
 
 class Phase(pydantic.BaseModel, extra="forbid", arbitrary_types_allowed=True):
-    """Sets signals, and ends once ``until`` has held for the time ``for``. With only ``for`` it is a timer."""
+    """One phase of a sequence, which sets signals and ends once ``until`` has held for the time ``for``.
+
+    With only ``for`` it is a timer.
+    """
 
     name: str
     set: dict[
@@ -40,12 +50,14 @@ class Phase(pydantic.BaseModel, extra="forbid", arbitrary_types_allowed=True):
 class Sequencer(cosim.Unit):
     """Steps through phases. Each signal that a phase sets is an output, zero until then and kept until set again."""
 
-    phases = cosim.Option([Phase(name="run")], "Each has a name, and may have set, until and for", type=list[Phase])
+    phases = cosim.Option(
+        [Phase(name="run")], "The phases in order: each has a name, and may have set, until and for", type=list[Phase]
+    )
 
     phase = cosim.Output(0.0, "1", "Number of the present phase, from 0", discrete=True)
     waited = cosim.State(0.0, "s", "How long the present phase's condition has held")
     countdown = cosim.Output(
-        -1.0, "s", "Until the next switch, or -1 while the condition does not hold", countdown=True
+        -1.0, "s", "Time to the next switch, or -1 while the condition does not hold", countdown=True
     )
 
     def declare(self) -> Mapping[str, cosim.Input | cosim.Output]:
@@ -88,7 +100,10 @@ class Sequencer(cosim.Unit):
         self.update_outputs()
 
     def update_outputs(self) -> None:
-        """A condition that has just come to hold is an event too, because the wait begins with it."""
+        """Sets the countdown to the next switch.
+
+        A condition that has just come to hold is an event too, because the wait begins with it.
+        """
         if not self._condition_holds():
             self.countdown = -1.0
         elif self.waited == 0 and self.phases[int(self.phase)].until:
@@ -102,6 +117,7 @@ class Sequencer(cosim.Unit):
             raise cosim.InputError(f"it was in phase {self.phase:g}, and now has only {len(self.phases)} phases.")
 
     def _remaining(self) -> float:
+        """Returns how much longer the present phase's condition must hold, in s."""
         hold = self.phases[int(self.phase)].hold or 0.0
         return 0.0 if self.waited >= hold * (1 - 1e-9) else float(hold - self.waited)
 

@@ -20,12 +20,12 @@ def _si_unit(text: object) -> str:
 
 
 def unit_option(description: str) -> cosim.Option:
-    """An option that reads as an SI unit, or as None for a signal of any kind."""
+    """Declares an option that reads as an SI unit, or as None for a signal of any kind."""
     return cosim.Option(None, description, type=Annotated[str, pydantic.BeforeValidator(_si_unit)])
 
 
 def in_unit(owner: cosim.Unit, unit: str | None, *names: str) -> dict[str, Any]:
-    """The class's declarations of these names, with that unit."""
+    """Returns copies of the class's declarations of these names, with this physical unit."""
     declared = {name: dataclasses.replace(getattr(type(owner), name), unit=unit) for name in names}
     for each in declared.values():
         if unit == DIFFERENCE:
@@ -36,4 +36,5 @@ def in_unit(owner: cosim.Unit, unit: str | None, *names: str) -> dict[str, Any]:
 
 
 def ratio(numerator: str | None, denominator: str | None) -> str | None:
+    """Returns the quotient of two physical units, or None if either is unknown."""
     return f"({numerator})/({denominator})".replace(DIFFERENCE, "K") if numerator and denominator else None

@@ -8,13 +8,18 @@ from cosim.thermo import AMBIENT_TEMPERATURE
 
 
 class AirCooled(cosim.EquationUnit):
-    cooling_conductance = cosim.Parameter(3.0, "W/K", "From the body to the surroundings", minimum=0.0)
+    """An electrical part whose losses warm one thermal mass, which the air cools."""
+
+    cooling_conductance = cosim.Parameter(
+        3.0, "W/K", "Thermal conductance from the body to the surroundings", minimum=0.0
+    )
     initial_temperature = common.initial_temperature()
 
     temperature: Expression  # each subclass declares it, with its valid range
     heat_loss = common.heat_loss()
 
     def dissipate(self, model: Equations, losses: Expression, heat_capacity: Expression) -> None:
+        """Writes the body's energy balance, for losses in W and a heat capacity in J/K."""
         body = ThermalMass(model, "body", heat_capacity, self.initial_temperature)
         to_air = self.cooling_conductance * (body.temperature[0] - AMBIENT_TEMPERATURE)
         body.heat(losses - to_air)

@@ -1,3 +1,5 @@
+"""The unit type ``converter``: a DC/DC converter with losses that depend on its load."""
+
 import casadi
 
 import cosim
@@ -13,8 +15,8 @@ class Converter(AirCooled):
     """DC/DC converter on an aluminium heat sink. Its current loop is far faster than a step, and is not modelled."""
 
     rated_power = cosim.Parameter(1200.0, "W", "Input power at which it has its rated efficiency", positive=True)
-    efficiency = cosim.Parameter(0.97, "1", "At rated power", minimum=0.5, maximum=1.0)
-    mass = cosim.Parameter(0.5, "kg", "Of the heat sink", positive=True)
+    efficiency = cosim.Parameter(0.97, "1", "Efficiency at rated power", minimum=0.5, maximum=1.0)
+    mass = cosim.Parameter(0.5, "kg", "Mass of the heat sink", positive=True)
 
     input_power = cosim.Input(0.0, "W", "Power from the stack", energy="in")
 

@@ -1,3 +1,5 @@
+"""The unit type ``pemfc``: a dynamic PEM fuel-cell stack."""
+
 from collections.abc import Mapping
 
 import casadi
@@ -14,13 +16,15 @@ from cosim_units.fuel_cells import membrane
 from cosim_units.fuel_cells.poisoning import Anode
 from cosim_units.fuel_cells.voltage import CM2, PEM_TEMPERATURES, AmphlettStack
 
+# The materials' properties and the heat-transfer coefficients are typical values; the thresholds are our choice.
 GRAPHITE_HEAT_CAPACITY = 1800.0 * 710.0  # J/(m3 K)
-DIFFUSION_LAYER = 60.0  # J/(m2 K): 0.2 mm of carbon paper, at its gas's temperature
+DIFFUSION_LAYER_HEAT_CAPACITY = 60.0  # J/(m2 K): 0.2 mm of carbon paper, at its gas's temperature
 CHANNEL_COEFFICIENT = 200.0  # W/(m2 K), from a gas to the plates
 COOLANT_COEFFICIENT = 500.0  # W/(m2 K), from the plates to the coolant
-STARVED = 200.0  # Pa of a reactant: the current fades below it, and the voltage from ten times as much
-MAX_SHORTFALL = 1.01  # of what the current takes over what is fed, so that an exact supply gives no warning
-BLEED_BURNING = 50.0  # 1/s; oxygen in the anode is gone long before the outlet
+STARVATION_PRESSURE = 200.0  # Pa of a reactant: the current fades below it, and the voltage from ten times as much
+MAX_DEMAND_RATIO = 1.01  # what the current takes over what is fed, so that an exact supply gives no warning
+DRY_ACTIVITY = 0.02  # the anode's water activity below which the electro-osmotic drag fades
+BLEED_RATE_CONSTANT = 50.0  # 1/s; oxygen in the anode is gone long before the outlet
 
 
 class Pemfc(AmphlettStack):
@@ -37,16 +41,23 @@ class Pemfc(AmphlettStack):
     channel_depth = cosim.Parameter(4e-4, "m", "Gas volume of each side, for each unit of active area", positive=True)
     plate_thickness = cosim.Parameter(3e-3, "m", "Graphite in each cell, for each unit of active area", positive=True)
     coolant_volume = cosim.Parameter(3e-4, "m3", "Water in the cooling loop", positive=True)
-    radiator_conductance = cosim.Parameter(60.0, "W/K", "From the coolant to the surroundings, fully open", minimum=0.0)
-    double_layer_capacitance = cosim.Parameter(0.02 / CM2, "F/m2", "For each unit of active area", positive=True)
+    radiator_conductance = cosim.Parameter(
+        60.0, "W/K", "Thermal conductance of the radiator when fully open", minimum=0.0
+    )
+    double_layer_capacitance = cosim.Parameter(
+        0.02 / CM2, "F/m2", "Double-layer capacitance for each unit of active area", positive=True
+    )
     site_density = cosim.Parameter(
         0.1 / CM2, "C/m2", "Anode sites, as the charge of one electron on each", positive=True
     )
     co_desorption_pressure = cosim.Parameter(
-        2.75e-7 * ONE_ATMOSPHERE, "Pa", "b_fc: the higher, the more CO the anode tolerates", positive=True
+        2.75e-7 * ONE_ATMOSPHERE,
+        "Pa",
+        "CO desorption constant b_fc: the higher, the more CO the anode tolerates",
+        positive=True,
     )
     bleed_selectivity = cosim.Parameter(
-        1 / 400, "1", "Share of bled oxygen that burns CO on a covered anode", minimum=0.0, maximum=1.0
+        1 / 400, "1", "Fraction of the bled oxygen that burns CO on a covered anode", minimum=0.0, maximum=1.0
     )
     initial_temperature = common.initial_temperature()
 
@@ -55,7 +66,7 @@ class Pemfc(AmphlettStack):
     water_content = cosim.State(
         10.0, "1", "Water molecules for each acid group of the membrane", minimum=1.0, maximum=23.0
     )
-    co_coverage = cosim.State(0.0, "1", "Share of the anode's sites that CO blocks", minimum=0.0, maximum=1.0)
+    co_coverage = cosim.State(0.0, "1", "Fraction of the anode's sites that CO blocks", minimum=0.0, maximum=1.0)
     activation_loss = cosim.State(0.0, "V", "Voltage across a cell's double layer", minimum=0.0)
 
     power = cosim.Output(0.0, "W", "Electric power", energy="out")
@@ -77,7 +88,7 @@ class Pemfc(AmphlettStack):
         temperature = model.state("plates.temperature", self.initial_temperature, 1.0)
 
         scarcest = casadi.fmin(anode.partial_pressure("H2"), cathode.partial_pressure("O2"))
-        current = self.current * tanh_cutoff(scarcest, STARVED)
+        current = self.current * tanh_cutoff(scarcest, STARVATION_PRESSURE)
         hydrogen_used = self.cells * current / (2 * FARADAY)
         hydrogen = self._mean_pressure("H2", anode, self.anode_inlet)
         oxygen = self._mean_pressure("O2", cathode, self.cathode_inlet)
@@ -89,7 +100,9 @@ class Pemfc(AmphlettStack):
             self.activation_loss, (losses.current - faradaic_current) / (self.double_layer_capacitance * self.area)
         )
         poisoning = surface.poisoning_loss(self.co_coverage)
-        cell_voltage = losses.cell_voltage(self.activation_loss + poisoning) * smooth_step((scarcest / STARVED - 5) / 5)
+        cell_voltage = losses.cell_voltage(self.activation_loss + poisoning) * smooth_step(
+            (scarcest / STARVATION_PRESSURE - 5) / 5
+        )
         power = self.cells * cell_voltage * current
 
         # Each gas gives matter to the plates, with its enthalpy; the heat of reaction is what remains.
@@ -111,23 +124,26 @@ class Pemfc(AmphlettStack):
         model.output(self.voltage, self.cells * cell_voltage)
         model.output(self.power, power)
         model.output(self.poisoning_loss, poisoning)
-        model.output(self.hydrogen_utilization, _share(hydrogen_used, self.anode_inlet.molar_flow["H2"]))
-        model.output(self.oxygen_utilization, _share(hydrogen_used / 2, self.cathode_inlet.molar_flow["O2"]))
+        model.output(self.hydrogen_utilization, _utilization(hydrogen_used, self.anode_inlet.molar_flow["H2"]))
+        model.output(self.oxygen_utilization, _utilization(hydrogen_used / 2, self.cathode_inlet.molar_flow["O2"]))
         wanted = self.cells * self.current / (2 * FARADAY)
         supplied = casadi.fmin(self.anode_inlet.molar_flow["H2"], 2 * self.cathode_inlet.molar_flow["O2"])
         dead = (self.current > 0) * (cell_voltage <= 0)
         model.warn(
-            (wanted > MAX_SHORTFALL * supplied + 1e-9) + dead * (scarcest < 10 * STARVED),
+            (wanted > MAX_DEMAND_RATIO * supplied + 1e-9) + dead * (scarcest < 10 * STARVATION_PRESSURE),
             "it is starved of hydrogen or oxygen, and gives zero volts once its hold-up is used",
         )
-        model.warn(dead * (scarcest >= 10 * STARVED), "it is overloaded, dry or poisoned, and gives zero volts")
+        model.warn(
+            dead * (scarcest >= 10 * STARVATION_PRESSURE), "it is overloaded, dry or poisoned, and gives zero volts"
+        )
 
     def _side(self, model: Equations, name: str, outlet: Stream, *inlets: Stream) -> ControlVolume:
+        """Returns the control volume of the anode or the cathode, fed from its inlets and vented to its outlet."""
         fluid = ControlVolume(
             model,
             name,
             volume=self.cells * self.area * self.channel_depth,
-            solid_heat_capacity=self.cells * self.area * DIFFUSION_LAYER,
+            solid_heat_capacity=self.cells * self.area * DIFFUSION_LAYER_HEAT_CAPACITY,
             pressure=self.pressure,
             start_temperature=self.initial_temperature,
         )
@@ -136,7 +152,10 @@ class Pemfc(AmphlettStack):
         return fluid
 
     def _mean_pressure(self, name: str, side: Cell, inlet: Stream) -> Expression:
-        """The mean of inlet and outlet, as in the thesis. A feed that is small beside the hold-up counts less."""
+        """Returns a species' partial pressure as the mean of inlet and outlet, as in Francesconi's thesis.
+
+        A feed that is small beside the hold-up counts less.
+        """
         trickle = side.volume * self.pressure / (GAS_CONSTANT * AMBIENT_TEMPERATURE) / 1e4
         fed = (inlet.molar_flow[name] * self.pressure + trickle * side.partial_pressure(name)) / (
             inlet.total_flow + trickle
@@ -165,7 +184,7 @@ class Pemfc(AmphlettStack):
             * self.cells
             * current
             / FARADAY
-            * tanh_cutoff(activities[0], 0.02)
+            * tanh_cutoff(activities[0], DRY_ACTIVITY)
         )
         # Diffusion from each face to the middle; in a steady state this is the thesis's linear profile.
         from_anode = drag + 2 * diffusion * (at_anode - self.water_content)
@@ -182,6 +201,7 @@ class Pemfc(AmphlettStack):
         return {"": cosim.HeatingCurve(-self.cooling, self.coolant_temperature, self.coolant_temperature)}
 
     def _membrane_water(self) -> Expression:
+        """Returns the water in all membranes, in mol."""
         return self.water_content * membrane.ACID_GROUPS * self.cells * self.area * self.membrane_thickness
 
     def _carbon_monoxide(self, model: Equations, anode: Cell, surface: Anode) -> Expression:
@@ -191,7 +211,11 @@ class Pemfc(AmphlettStack):
         adsorbed = total_area * surface.co_adsorption(
             self.co_coverage, anode.partial_pressure("CO"), self.co_desorption_pressure
         )
-        oxygen = BLEED_BURNING * anode.gas["O2"] * casadi.fmax(tanh_cutoff(anode.partial_pressure("H2"), STARVED), 0)
+        oxygen = (
+            BLEED_RATE_CONSTANT
+            * anode.gas["O2"]
+            * casadi.fmax(tanh_cutoff(anode.partial_pressure("H2"), STARVATION_PRESSURE), 0)
+        )
         co_burnt = 2 * oxygen * self.bleed_selectivity * self.co_coverage
         hydrogen_burnt = 2 * oxygen - co_burnt
         rates = {"CO": adsorbed, "O2": oxygen, "H2": hydrogen_burnt, "H2O": -hydrogen_burnt, "CO2": -co_burnt}
@@ -201,6 +225,7 @@ class Pemfc(AmphlettStack):
         return anode.give(anode.with_enthalpy(rates)).energy - (adsorbed - co_burnt) * adsorbed_energy
 
     def _heat_balance(self, model: Equations, temperature: Expression, heat: Expression) -> None:
+        """Writes the energy balances of the plates, which receive ``heat``, and of the coolant."""
         water = liquid("H2O")
         total_area = self.cells * self.area
         plates = GRAPHITE_HEAT_CAPACITY * total_area * self.plate_thickness
@@ -220,7 +245,8 @@ class Pemfc(AmphlettStack):
         model.output(self.heat_loss, loss)
 
 
-def _share(used: Expression, fed: Expression) -> Expression:
+def _utilization(used: Expression, fed: Expression) -> Expression:
+    """Returns what is used over what is fed, between 0 and 1."""
     return casadi.fmax(used, 0) / casadi.fmax(casadi.fmax(fed, used), 1e-30)
 
 

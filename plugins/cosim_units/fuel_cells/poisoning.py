@@ -16,7 +16,7 @@ HYDROGEN_ADSORPTION = 100e4 / ONE_ATMOSPHERE  # k_fh, A/(m2 Pa)
 HYDROGEN_DESORPTION = 0.5 * ONE_ATMOSPHERE  # b_fh, Pa
 HYDROGEN_OXIDATION = 4e4  # k_eh, A/m2
 CO_ADSORPTION = 10e4 / ONE_ATMOSPHERE  # k_fc, A/(m2 Pa)
-TRANSFER_COEFFICIENT = 0.5
+TRANSFER_COEFFICIENT = 0.5  # of the Butler-Volmer equation, which is then symmetric
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,10 @@ class Anode:
     temperature: Expression
 
     def hydrogen_coverage(self, co_coverage: Expression) -> Expression:
-        """Adsorption on free sites equals desorption plus the current; nearly zero where it cannot keep up."""
+        """Returns hydrogen's quasi-steady coverage, at which adsorption equals desorption plus the current.
+
+        It is nearly zero where adsorption cannot keep up.
+        """
         pressure = casadi.fmax(self.hydrogen_pressure, 0)
         surplus = pressure * (1 - co_coverage) - self.current_density / HYDROGEN_ADSORPTION
         return casadi.fmax(surplus / (pressure + HYDROGEN_DESORPTION), 1e-12)
@@ -36,12 +39,12 @@ class Anode:
     def co_adsorption(
         self, co_coverage: Expression, co_pressure: Expression, desorption_pressure: Expression
     ) -> Expression:
-        """Net rate, in mol/(m2 s)."""
+        """Returns the net rate of CO adsorption, in mol/(m2 s)."""
         free = 1 - co_coverage - self.hydrogen_coverage(co_coverage)
         return CO_ADSORPTION / FARADAY * (co_pressure * free - desorption_pressure * co_coverage)
 
     def poisoning_loss(self, co_coverage: Expression) -> Expression:
-        """V, over a clean anode, whose loss the Amphlett law already holds."""
+        """Returns the overpotential, V, beyond that of a clean anode, which the Amphlett law already holds."""
         return self._overpotential(co_coverage) - self._overpotential(0.0)
 
     def _overpotential(self, co_coverage: Expression) -> Expression:

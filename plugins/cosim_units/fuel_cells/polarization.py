@@ -1,3 +1,5 @@
+"""The unit type ``polarization``: a stack's steady polarization curve."""
+
 import dataclasses
 from collections.abc import Mapping
 
@@ -26,7 +28,7 @@ class Polarization(AmphlettStack):
     preset = cosim.Option("ballard", "The 500 W stack whose values are the defaults", choices=PRESETS)
 
     water_content = cosim.Parameter(
-        23.0, "1", "Psi of the membrane: about 14 when humid, at most 23", minimum=1.0, valid=(None, 23.0)
+        23.0, "1", "Membrane's water content (psi): about 14 when humid, at most 23", minimum=1.0, valid=(None, 23.0)
     )
 
     current = cosim.Input(20.0, "A", "Current drawn", minimum=0.0)
@@ -36,9 +38,9 @@ class Polarization(AmphlettStack):
 
     power = cosim.Output(0.0, "W", "Electric power")
     reversible_voltage = cosim.Output(0.0, "V", "Nernst voltage of a cell")
-    activation_loss = cosim.Output(0.0, "V", "Of a cell")
-    ohmic_loss = cosim.Output(0.0, "V", "Of a cell")
-    concentration_loss = cosim.Output(0.0, "V", "Of a cell")
+    activation_loss = cosim.Output(0.0, "V", "Activation loss of a cell")
+    ohmic_loss = cosim.Output(0.0, "V", "Ohmic loss of a cell")
+    concentration_loss = cosim.Output(0.0, "V", "Concentration loss of a cell")
 
     def declare(self) -> Mapping[str, cosim.Parameter | cosim.Input]:
         column = PRESETS.index(self.preset)

@@ -11,7 +11,8 @@ import cosim
 from cosim import Expression
 from cosim.thermo import ONE_ATMOSPHERE
 
-CM, CM2 = 1e-2, 1e-4  # in m and m2
+CM = 1e-2  # m
+CM2 = 1e-4  # m2
 PEM_TEMPERATURES = (273.15, 373.15)  # K: the voltage law is for a membrane with liquid water
 _FLOOR = 1e-9  # keeps logarithms finite where the law itself has none: no gas, no current, or past the limiting current
 
@@ -21,7 +22,7 @@ def _log_atmospheres(pressure: Expression) -> Expression:
 
 
 def reversible_voltage(temperature: Expression, hydrogen: Expression, oxygen: Expression) -> Expression:
-    """Nernst's, to liquid water, for partial pressures in Pa."""
+    """Returns the Nernst voltage of a cell that makes liquid water, for partial pressures in Pa."""
     logarithm = _log_atmospheres(hydrogen) + _log_atmospheres(oxygen) / 2
     return 1.229 - 0.85e-3 * (temperature - 298.15) + 4.3085e-5 * temperature * logarithm
 
@@ -40,23 +41,25 @@ class Losses:
 
     @property
     def activation(self) -> Expression:
+        """The steady activation loss, in V."""
         return casadi.fmax(self.tafel_offset + self.tafel_slope * casadi.log(casadi.fmax(self.current, _FLOOR)), 0)
 
     def cell_voltage(self, activation: Expression) -> Expression:
+        """Returns the cell's voltage with this activation loss. It is never below zero."""
         return casadi.fmax(self.reversible_voltage - activation - self.ohmic - self.concentration, 0) * self.possible
 
 
 class AmphlettStack(cosim.EquationUnit):
-    """The values of the voltage law, for the units that use it."""
+    """The base of the stacks that use Amphlett's voltage law, with that law's parameters."""
 
     cells = cosim.Parameter(48.0, "1", "Number of cells in series", minimum=1.0)
     area = cosim.Parameter(150 * CM2, "m2", "Active area of a cell", positive=True)
     membrane_thickness = cosim.Parameter(127e-6, "m", "Thickness of the membrane", positive=True)
     max_current_density = cosim.Parameter(1.5 / CM2, "A/m2", "Limiting current density", positive=True)
     crossover_current_density = cosim.Parameter(
-        0.0012 / CM2, "A/m2", "Adds to the losses, and uses no fuel", minimum=0.0
+        0.0012 / CM2, "A/m2", "Crossover current density; it adds to the losses, and uses no fuel", minimum=0.0
     )
-    concentration_coefficient = cosim.Parameter(0.016, "V", "B of the concentration loss", minimum=0.0)
+    concentration_coefficient = cosim.Parameter(0.016, "V", "Coefficient B of the concentration loss", minimum=0.0)
     contact_resistance = cosim.Parameter(3e-4, "ohm", "Electronic resistance of a cell", minimum=0.0)
     xi1 = cosim.Parameter(-0.948, "V", "Activation coefficient")
     xi2 = cosim.Parameter(None, "V/K", "Activation coefficient; by default Mann's function of area and hydrogen")
@@ -76,7 +79,10 @@ class AmphlettStack(cosim.EquationUnit):
         oxygen: Expression,
         water_content: Expression,
     ) -> Losses:
-        """For partial pressures in Pa, and the membrane's water content (psi) in molecules for each acid group."""
+        """Returns the terms of the cell voltage.
+
+        Partial pressures are in Pa, and the membrane's water content (psi) in molecules for each acid group.
+        """
         area, thickness = self.area / CM2, self.membrane_thickness / CM
         density = current / area + self.crossover_current_density * CM2
         log_hydrogen, log_oxygen = _log_atmospheres(hydrogen), _log_atmospheres(oxygen)
@@ -88,8 +94,10 @@ class AmphlettStack(cosim.EquationUnit):
         offset = -(self.xi1 + xi2 * temperature + self.xi3 * temperature * log_dissolved_oxygen)
 
         hydration = casadi.fmax(water_content - 0.634 - 3 * density, 1e-3)
-        crowding = 1 + 0.03 * density + 0.062 * (temperature / 303) ** 2 * casadi.fabs(density) ** 2.5
-        resistivity = 181.6 * crowding / (hydration * casadi.exp(4.18 * (temperature - 303) / temperature))  # ohm cm
+        current_factor = 1 + 0.03 * density + 0.062 * (temperature / 303) ** 2 * casadi.fabs(density) ** 2.5
+        resistivity = (
+            181.6 * current_factor / (hydration * casadi.exp(4.18 * (temperature - 303) / temperature))
+        )  # ohm cm
         ohmic = density * (resistivity * thickness + self.contact_resistance * area)
 
         headroom = 1 - density / (self.max_current_density * CM2)

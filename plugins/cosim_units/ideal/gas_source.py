@@ -1,3 +1,5 @@
+"""The unit type ``gas_source``: a stream of set flows, temperature and pressure."""
+
 import cosim
 from cosim_units.feeds import PER_HOUR, PLANT_PRESSURE
 

@@ -1,3 +1,5 @@
+"""The unit type ``ideal_cell``: a fuel cell of set utilization and voltage loss."""
+
 from collections.abc import Mapping
 
 import casadi
@@ -15,20 +17,20 @@ class IdealCell(cosim.EquationUnit):
     anode_inlet = cosim.Inlet("Fuel", typical=feeds.ANODE_FEED)
     cathode_inlet = cosim.Inlet("Air or oxygen, with its humidifier's water", typical=feeds.CATHODE_FEED)
     outlet = cosim.Outlet("The gases of both sides")
-    drain = cosim.Outlet("What condenses on both sides")
+    drain = cosim.Outlet("Condensate of both sides")
 
     temperature = cosim.Input(
-        353.15, "K", "Of the cell and its outlets", minimum=250.0, maximum=500.0, valid=PEM_TEMPERATURES
+        353.15, "K", "Temperature of the cell and its outlets", minimum=250.0, maximum=500.0, valid=PEM_TEMPERATURES
     )
-    hydrogen_utilization = cosim.Input(0.8, "1", "Share of the hydrogen that is used", minimum=0.0, maximum=1.0)
-    voltage_loss = cosim.Input(0.5, "V", "Below the Nernst voltage", minimum=0.0)
+    hydrogen_utilization = cosim.Input(0.8, "1", "Fraction of the hydrogen that is used", minimum=0.0, maximum=1.0)
+    voltage_loss = cosim.Input(0.5, "V", "Loss below the Nernst voltage", minimum=0.0)
 
     power = cosim.Output(0.0, "W", "Electric power", energy="out")
     cooling = cosim.Output(0.0, "W", "Heat given off", energy="out")
     cell_voltage = cosim.Output(0.0, "V", "Voltage of one cell")
-    hydrogen_pressure = cosim.Output(0.0, "Pa", "Mean of the anode's inlet and outlet")
-    oxygen_pressure = cosim.Output(0.0, "Pa", "Mean of the cathode's inlet and outlet")
-    saturation_pressure = cosim.Output(0.0, "Pa", "Of water, at the cell's temperature")
+    hydrogen_pressure = cosim.Output(0.0, "Pa", "Hydrogen's partial pressure: the mean of inlet and outlet")
+    oxygen_pressure = cosim.Output(0.0, "Pa", "Oxygen's partial pressure: the mean of inlet and outlet")
+    saturation_pressure = cosim.Output(0.0, "Pa", "Water's vapour pressure at the cell's temperature")
 
     def equations(self, model: cosim.Equations) -> None:
         anode, cathode = self.anode_inlet, self.cathode_inlet
@@ -51,7 +53,7 @@ class IdealCell(cosim.EquationUnit):
         model.warn(used < 0.999 * wanted, "it is short of oxygen, and uses less hydrogen than it should")
 
     def _side(self, feed: Stream, reactant: str, changes: streams.Flows) -> tuple[Stream, Stream, Expression]:
-        """The gas and the liquid that leave, and the reactant's mean partial pressure."""
+        """Returns the gas and the liquid that leave one side, and its reactant's mean partial pressure."""
         flows = {name: flow + changes.get(name, 0.0) for name, flow in feed.molar_flow.items()}
         entering, _ = Stream.phases_at(feed.molar_flow, self.temperature, feed.pressure)
         leaving, condensate = Stream.phases_at(flows, self.temperature, feed.pressure)

@@ -1,3 +1,5 @@
+"""The unit type ``ideal_heater``: a heater or cooler without hold-up."""
+
 from collections.abc import Mapping
 
 import cosim
@@ -9,13 +11,15 @@ class IdealHeater(cosim.EquationUnit):
     """Heats or cools a stream to a temperature, or a gas by a given heat. It has no hold-up and no heat loss."""
 
     inlet = cosim.Inlet("Feed", typical=feeds.COMPRESSED_AIR)
-    outlet = cosim.Outlet("With whatever is liquid at its temperature")
+    outlet = cosim.Outlet("Product, with whatever is liquid at its temperature")
 
-    temperature = cosim.Input(773.15, "K", "At the outlet, unless 'heat' is given", minimum=200.0, maximum=3500.0)
-    heat = cosim.Input(None, "W", "To supply to a gas; negative to cool it")
+    temperature = cosim.Input(
+        773.15, "K", "Set temperature of the outlet, unless 'heat' is given", minimum=200.0, maximum=3500.0
+    )
+    heat = cosim.Input(None, "W", "Heat to supply to a gas; negative to cool it")
 
     duty = cosim.Output(0.0, "W", "Heat supplied", energy="in")
-    exit_temperature = common.temperature("At the outlet")
+    exit_temperature = common.temperature("Temperature at the outlet")
 
     def equations(self, model: cosim.Equations) -> None:
         inlet = self.inlet

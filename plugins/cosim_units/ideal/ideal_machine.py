@@ -1,3 +1,5 @@
+"""The unit type ``ideal_machine``: a compressor or turbine without hold-up."""
+
 import casadi
 
 import cosim

@@ -1,3 +1,5 @@
+"""The unit type ``ideal_mixer``: a junction without hold-up."""
+
 import cosim
 from cosim_units import feeds
 from cosim_units.streams import joined
@@ -8,7 +10,7 @@ class IdealMixer(cosim.EquationUnit):
 
     inlet = cosim.Inlet("The main stream, whose pressure the outlet has", typical=feeds.COMPRESSED_AIR)
     side_inlet = cosim.Inlet("The second stream")
-    outlet = cosim.Outlet("Both")
+    outlet = cosim.Outlet("The mixture")
 
     def equations(self, model: cosim.Equations) -> None:
         model.send(self.outlet, joined(self.inlet, self.side_inlet))

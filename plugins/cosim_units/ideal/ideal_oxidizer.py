@@ -1,3 +1,5 @@
+"""The unit type ``ideal_oxidizer``: complete or preferential oxidation without hold-up."""
+
 import casadi
 
 import cosim
@@ -15,11 +17,17 @@ class IdealOxidizer(cosim.EquationUnit):
     outlet = cosim.Outlet("Product")
 
     mode = cosim.Option(
-        "complete", "All fuels alike; or CO first, and then hydrogen alone", choices=("complete", "preferential")
+        "complete",
+        "What burns: all fuels alike; or CO first, and then hydrogen alone",
+        choices=("complete", "preferential"),
     )
 
     co_left = cosim.Parameter(
-        10e-6, "1", "CO that is not burnt, as a share of what enters", minimum=0.0, when={"mode": ("preferential",)}
+        10e-6,
+        "1",
+        "CO that is not burnt, as a mole fraction of the feed",
+        minimum=0.0,
+        when={"mode": ("preferential",)},
     )
 
     exit_temperature = common.temperature("Temperature of the product")
@@ -46,6 +54,7 @@ class IdealOxidizer(cosim.EquationUnit):
         streams.warn_if_wet(model, product, temperature)
 
     def _preferred(self, feed: cosim.Stream) -> dict[str, Expression]:
+        """Returns the flows of CO and hydrogen that burn when CO takes the oxygen first."""
         flows = feed.molar_flow
         monoxide = casadi.fmin(casadi.fmax(flows["CO"] - self.co_left * feed.total_flow, 0), 2 * flows["O2"])
         return {"CO": monoxide, "H2": casadi.fmin(2 * flows["O2"] - monoxide, flows["H2"])}

@@ -1,3 +1,5 @@
+"""The unit type ``ideal_separator``: an isothermal flash."""
+
 from collections.abc import Mapping
 
 import cosim
@@ -11,7 +13,7 @@ class IdealSeparator(cosim.EquationUnit):
     outlet = cosim.Outlet("The gas")
     drain = cosim.Outlet("The liquid")
 
-    temperature = cosim.Input(353.15, "K", "Of both outlets", minimum=200.0, maximum=3500.0)
+    temperature = cosim.Input(353.15, "K", "Temperature of both outlets", minimum=200.0, maximum=3500.0)
 
     duty = cosim.Output(0.0, "W", "Heat supplied", energy="in")
 

@@ -11,22 +11,26 @@ from cosim_units.kinetics.common import celsius
 
 REFORMING = Reaction("C2H5OH + 3 H2O = 2 CO2 + 6 H2")
 TRACE = 3e-3  # mol/m3; orders tend to one below it
-NO_FLOW = 1e-20  # kmol/s
+NO_FLOW = 1e-20  # kmol/s; keeps the power law finite without flow
 
 
 def _ethanol(gas: GasState) -> Expression:
-    """kmol/s, but none without water."""
+    """Returns the ethanol's flow in kmol/s, which fades to zero without water."""
     c = gas.concentrations
     return signed_product(c["C2H5OH"], tanh_cutoff(c["H2O"], TRACE)) * gas.volume_flow / 1000
 
 
 def eley_rideal(gas: GasState) -> list[Expression]:
-    """Francesconi's eq. 5.20 has a reverse term too. At such flows it is below rounding, and is left out."""
+    """Returns the Eley-Rideal rate, mol/(kg s), of Francesconi's eq. 5.20.
+
+    Its reverse term is below rounding at such flows, and is left out.
+    """
     flow = _ethanol(gas)
     return [arrhenius(2.08e6, 4430.0, gas.temperature) * flow / (1 + 3.83e7 * casadi.fabs(flow)) ** 2]
 
 
 def power_law(gas: GasState) -> list[Expression]:
+    """Returns the rate, mol/(kg s), of order 0.43 in the ethanol's flow."""
     flow = _ethanol(gas)
     return [
         arrhenius(31.2, 4410.0, gas.temperature)

@@ -15,13 +15,19 @@ HYDROGEN_TRACE = 1e-3  # atm; the hydrogen's rate is of zero order above it
 
 
 def shift_rates(gas: GasState) -> list[Expression]:
-    """On Cu/ZnO/Al2O3. Choi and Stenger (2003), as Francesconi's eq. 6.6; measured at 1 atm."""
+    """Returns the rate of the shift on Cu/ZnO/Al2O3, mol/(kg s).
+
+    Choi and Stenger (2003), as Francesconi's eq. 6.6; measured at 1 atm.
+    """
     driving_force = shift_driving_force(gas.partial_pressures(ONE_ATMOSPHERE), gas.temperature)
     return [arrhenius(82.2e3, 47_400.0, gas.temperature) * driving_force]
 
 
 def oxidation_rates(gas: GasState) -> list[Expression]:
-    """On Pt-Fe/Al2O3. Choi and Stenger (2004), as Francesconi's eqs. 6.16, 6.19 and 6.20."""
+    """Returns the rates of CO oxidation, hydrogen oxidation and the shift on Pt-Fe/Al2O3, mol/(kg s).
+
+    Choi and Stenger (2004), as Francesconi's eqs. 6.16, 6.19 and 6.20.
+    """
     p, temperature = gas.partial_pressures(ONE_ATMOSPHERE), gas.temperature
     oxygen = p["O2"] / (casadi.sqrt(casadi.fabs(p["O2"]) + TRACE) + TRACE**0.5)  # sqrt(p + e) - sqrt(e), made odd
     monoxide = p["CO"] / (TRACE + casadi.exp(1.1 * casadi.log(casadi.fmax(p["CO"], 1e-15))))  # p / (e + p^1.1)

@@ -11,13 +11,14 @@ METHANE_REFORMING = Reaction("CH4 + H2O = CO + 3 H2")
 
 
 def celsius(lowest: float, highest: float) -> tuple[float, float]:
+    """Returns a range of temperatures in K, given in degC."""
     return lowest + 273.15, highest + 273.15
 
 
 def shift_driving_force(
     amounts: Mapping[str, Expression], temperature: Expression, constant: Expression = None
 ) -> Expression:
-    """In the square of the amounts' unit. The equilibrium constant is by default Cantera's."""
+    """Returns CO * H2O - CO2 * H2 / K, in the square of the amounts' unit. K is by default Cantera's."""
     constant = SHIFT.equilibrium_constant(temperature) if constant is None else constant
     backward = signed_product(amounts["CO2"], amounts["H2"]) / constant
     return signed_product(amounts["CO"], amounts["H2O"]) - backward

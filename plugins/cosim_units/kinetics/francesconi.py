@@ -7,13 +7,14 @@ from cosim_units.kinetics.common import celsius
 
 
 def _scheme(name: str, description: str, second_step: str) -> RateLaw:
+    """Returns the rate law of four steps, whose second is the given reaction of acetaldehyde."""
     equations = ("C2H5OH = CH3CHO + H2", second_step, "CH4 + H2O = CO + 3 H2", "CO + H2O = CO2 + H2")
     steps = dict(
         enumerate((LangmuirHinshelwood(equation=e, rate_constant=1, basis="mole-fraction") for e in equations), start=1)
     )
 
     def rates(gas: GasState, **given: Expression) -> list[Expression]:
-        """Eq. 5.25, corrected to vanish at equilibrium."""
+        """Returns the rates of eq. 5.25, corrected to vanish at equilibrium."""
         return [
             step.rate(gas, {"rate_constant": given[f"k{n}"], "activation_energy": given[f"E{n}"]})
             for n, step in steps.items()
@@ -29,7 +30,11 @@ def _scheme(name: str, description: str, second_step: str) -> RateLaw:
 
 LAWS = [
     _scheme("francesconi", "Reforming on Co/ZrO2, where acetaldehyde decomposes; give k1 to E4", "CH3CHO = CO + CH4"),
-    _scheme("francesconi-b", "The same, where it is reformed", "CH3CHO + H2O = CO2 + CH4 + H2"),
+    _scheme(
+        "francesconi-b",
+        "Reforming on Co/ZrO2, where acetaldehyde is reformed; give k1 to E4",
+        "CH3CHO + H2O = CO2 + CH4 + H2",
+    ),
 ]
 
 

@@ -11,7 +11,7 @@ TRACE = 1e-2  # mol/m3; the published negative orders are singular at zero, and 
 
 
 def rates(gas: GasState) -> list[Expression]:
-    """Keiski and others, as Francesconi's eq. 6.2: orders 0.73 in CO and 0.55 in water.
+    """Returns the rate, mol/(kg s), of Keiski and others (Francesconi, eq. 6.2): orders 0.73 in CO, 0.55 in water.
 
     The thesis gives no units; mol/(kg s) and mol/m3 are the reading that fits its tables.
     """

@@ -13,13 +13,15 @@ REACTIONS = (Reaction("C2H5OH + H2O = CH4 + CO2 + 2 H2"), METHANE_REFORMING, SHI
 
 # The published rates are per volume of a coated channel. We assume that the default reformer bed is as active, volume
 # for volume, and divide by its bulk density.
-PELLET_DENSITY = 1423.0
+PELLET_DENSITY = 1423.0  # kg/m3
 DEFAULT_PACKING = Packing.random(width=0.036, particle_diameter=2e-3)
 BULK_DENSITY = PELLET_DENSITY * (1 - DEFAULT_PACKING.porosity)
 
 
 def channel_rates(gas: GasState, constants: tuple[Expression, Expression] | None = None) -> list[Expression]:
-    """mol/(m3 s). López and others (2012), as Barroso Rodríguez (2015) gives them. No range of validity is stated.
+    """Returns the three rates in a coated channel, in mol/(m3 s).
+
+    López and others (2012), as Barroso Rodríguez (2015) gives them. No range of validity is stated.
 
     The equilibrium constants, of methane reforming in bar2 and of the shift, are by default Cantera's.
     """
@@ -37,6 +39,7 @@ def channel_rates(gas: GasState, constants: tuple[Expression, Expression] | None
 
 
 def rates(gas: GasState) -> list[Expression]:
+    """Returns the three rates in a packed bed, in mol/(kg s)."""
     return [rate * (1 / BULK_DENSITY) for rate in channel_rates(gas)]
 
 

@@ -14,7 +14,9 @@ TRACE = 1e-4  # bar; the orders in water and hydrogen level off below it
 
 
 def rates(gas: GasState) -> list[Expression]:
-    """Peppley and others (1999) with the constants of Sa and others (2011), as Lagos gives them. No range is stated.
+    """Returns the rates of reforming and of the reverse shift, in mol/(kg s).
+
+    Peppley and others (1999) with the constants of Sa and others (2011), as Lagos gives them. No range is stated.
 
     His reverse terms have the rate constants in place of the equilibrium constants; here they vanish at equilibrium.
     """

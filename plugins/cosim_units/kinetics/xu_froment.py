@@ -15,15 +15,18 @@ PER_SECOND = 1000 / 3600  # from kmol/h
 
 
 def rates(gas: GasState) -> list[Expression]:
-    """Xu and Froment (1989), Table 6: their reference activity, which is that of aged catalyst."""
+    """Returns the rates of reforming, shift and direct reforming, in mol/(kg s).
+
+    Xu and Froment (1989), Table 6: their reference activity, which is that of aged catalyst.
+    """
     # Clipped, unlike other laws': where hydrogen and steam both dip below zero, these three reactions would run in a
     # circle and draw CO down without end.
     p = {name: casadi.fmax(pressure, 0) for name, pressure in gas.partial_pressures(BAR).items()}
     temperature = gas.temperature
     hydrogen = casadi.sqrt(p["H2"] ** 2 + TRACE**2)
-    covered = sum(arrhenius(k, heat, temperature) * p[name] for name, (k, heat) in ADSORPTION.items())
-    covered += arrhenius(1.77e5, 88_680.0, temperature) * p["H2O"] / hydrogen
-    scale = PER_SECOND / (hydrogen * (1 + covered) ** 2)
+    adsorbed = sum(arrhenius(k, heat, temperature) * p[name] for name, (k, heat) in ADSORPTION.items())
+    adsorbed += arrhenius(1.77e5, 88_680.0, temperature) * p["H2O"] / hydrogen
+    scale = PER_SECOND / (hydrogen * (1 + adsorbed) ** 2)
 
     def force(reaction: Reaction, forward: Expression, backward: Expression) -> Expression:
         constant = reaction.equilibrium_constant(temperature) * (ONE_ATMOSPHERE / BAR) ** 2

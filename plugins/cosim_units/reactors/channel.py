@@ -10,24 +10,27 @@ from cosim.physics import Cell, ControlVolume, Isothermal, Transfer, gas_enthalp
 from cosim.physics.smoothing import face_amount, face_temperature
 from cosim.thermo import GAS_CONSTANT
 
-NUSSELT, FRICTION = 2.978, 56.91  # of developed laminar flow; the second is f Re
-OFFSET = 3e-4  # of the pressure, from end to end: it drives the flow, as a numerical device
+NUSSELT = 2.978  # of developed laminar flow in a square duct
+FRICTION = 56.91  # Darcy's friction factor times the Reynolds number, for the same flow
+RELATIVE_DROP = 3e-4  # the relative pressure drop from end to end that drives the flow, as a numerical device
 FLUSH_TIME = 10.0  # s; with no feed, that drop moves the hold-up through the channel in this time
-TRACE = 1e-6  # of the gas
-NO_FLOW = 1e-10  # mol/s
+NOMINAL_TEMPERATURE = 500.0  # K; it sets the scale of the concentrations
+TRACE = 1e-6  # the mole fraction below which a face takes its cell's own concentration
+NO_FLOW = 1e-10  # mol/s; a smaller flow counts as none
 
 
 def laminar_drop(viscosity: Expression, speed: Expression, length: Expression, width: Expression) -> Expression:
+    """Returns the pressure drop, Pa, of developed laminar flow through a square channel."""
     return FRICTION / 2 * viscosity * speed * length / width**2
 
 
 def flow_ratio(part: Expression, whole: Expression) -> Expression:
-    """Of two flows; zero without the second."""
+    """Returns the ratio of two molar flows, or zero if there is none of the second."""
     return (whole > NO_FLOW) * casadi.fmax(part, 0) / casadi.fmax(whole, NO_FLOW)
 
 
 class Channel:
-    """All parallel channels of one side, as a row of cells. What they carry is of second order in their number."""
+    """All parallel channels of one side, as a row of cells with second-order upwinding."""
 
     def __init__(
         self,
@@ -54,12 +57,12 @@ class Channel:
             isothermal=isothermal,
             pressure_states=True,
         )
-        self._filling = pressure / (GAS_CONSTANT * 500.0)  # mol/m3
-        usual_flow = casadi.fabs(inlet.total_flow) / self._filling + volume / FLUSH_TIME
-        self._conductance = usual_flow * cells / (OFFSET * pressure)
+        self._nominal_concentration = pressure / (GAS_CONSTANT * NOMINAL_TEMPERATURE)  # mol/m3
+        usual_flow = casadi.fabs(inlet.total_flow) / self._nominal_concentration + volume / FLUSH_TIME
+        self._conductance = usual_flow * cells / (RELATIVE_DROP * pressure)
 
     def cell(self, i: Any, *, stirred: bool = False) -> tuple[Cell, Cell, Transfer, Expression]:
-        """Writes its balance and outflow. Returns it, the next, and the gas that goes there with its temperature.
+        """Writes a cell's balance and outflow. Returns it, the next cell, the gas between them and its temperature.
 
         A ``stirred`` cell hands on its own gas. That is of first order, but never overshoots.
         """
@@ -70,7 +73,7 @@ class Channel:
         temperature = face_temperature(before.temperature, cell.temperature)
         rates = {
             name: casadi.fmax(flow, 0)
-            * (c if stirred else face_amount(before.concentrations[name], c, TRACE * self._filling))
+            * (c if stirred else face_amount(before.concentrations[name], c, TRACE * self._nominal_concentration))
             for name, c in cell.concentrations.items()
         }
         forward = Transfer(rates, energy=gas_enthalpy(rates, temperature))
@@ -78,7 +81,7 @@ class Channel:
         return cell, after, forward, temperature
 
     def connect(self, outlet: Stream) -> Stream:
-        """Returns what leaves at this instant."""
+        """Feeds the channel and discharges it to the outlet, and returns the stream that leaves at this instant."""
         leaving = (self.fluid.vent(self.fluid.feed(self._inlet)) + self.fluid.drain()).stream(self.fluid.set_pressure)
         self._model.send(outlet, leaving)
         return leaving

@@ -9,7 +9,7 @@ import numpy as np
 from cosim import Equations, Expression
 from cosim.thermo import GAS_CONSTANT, ONE_ATMOSPHERE, gas, graphite
 
-SEED = 1e-10  # of every product, so that the potentials stay finite when the feed lacks an element
+SEED_FRACTION = 1e-10  # of every product in the feed, so that the potentials stay finite when it lacks an element
 CARBON_SCALE = 0.1  # mol of graphite for each mol of gas, that count as much as one unit of a potential
 _ABUNDANT_FIRST = ("H2", "H2O", "CO", "N2", "CO2", "CH4", "O2")
 
@@ -19,12 +19,12 @@ def elements_of(species: Sequence[str]) -> list[str]:
 
 
 def atom_matrix(species: Sequence[str], elements: Sequence[str]) -> np.ndarray:
-    """[element, species]"""
+    """Returns the number of atoms, indexed by [element, species]."""
     return np.array([[gas(name).atoms.get(element, 0.0) for name in species] for element in elements])
 
 
 def basis_of(products: Sequence[str]) -> list[str]:
-    """Products from which all the others can be made."""
+    """Returns a basis of component species: products from which all the others can be made."""
     elements, basis = elements_of(products), list[str]()
     for name in dict.fromkeys([*(name for name in _ABUNDANT_FIRST if name in products), *products]):
         if np.linalg.matrix_rank(atom_matrix([*basis, name], elements)) > len(basis):
@@ -34,6 +34,8 @@ def basis_of(products: Sequence[str]) -> list[str]:
 
 @dataclass(frozen=True)
 class Equilibrium:
+    """The changes that bring a feed to equilibrium."""
+
     changes: dict[str, Expression]  # of each gas, mol/s
     carbon: Expression  # mol/s of graphite
     carbon_activity: Expression  # above 1, graphite could form
@@ -49,14 +51,16 @@ def equilibrium(
     consumed: Sequence[str],
     solid_carbon: bool,
 ) -> Equilibrium:
-    """The ``products`` come to equilibrium, the ``consumed`` are all used up, and any other species only dilutes.
+    """Writes the equations of the element potentials, and returns the changes in the flows.
+
+    The ``products`` come to equilibrium, the ``consumed`` are all used up, and any other species only dilutes.
 
     Each mole fraction is exp(sum of its atoms' potentials - its own), all over RT. The residuals are the element
     balances as they stand: nearly the gradient of a convex function, so Newton's method converges from afar. Their
     logarithms would converge faster, but not from every guess.
     """
     elements, total = elements_of(products), sum(flows.values()) + 1e-30
-    feed = {name: casadi.fmax(flow, 0) / total + SEED * (name in products) for name, flow in flows.items()}
+    feed = {name: casadi.fmax(flow, 0) / total + SEED_FRACTION * (name in products) for name, flow in flows.items()}
     thermal_energy, pressure_term = GAS_CONSTANT * temperature, casadi.log(pressure / ONE_ATMOSPHERE)
     own = {name: gas(name).gibbs_energy(temperature) / thermal_energy + pressure_term for name in feed}
     solid = graphite().gibbs_energy(temperature) / thermal_energy
@@ -89,7 +93,9 @@ def equilibrium(
 
     # The basis makes up the atoms, so that they balance exactly however well the potentials are converged.
     basis, carbon_flow = basis_of(products), total * growth * carbon
-    changes = {name: total * (growth * x - feed[name] + SEED) for name, x in fractions.items() if name not in basis}
+    changes = {
+        name: total * (growth * x - feed[name] + SEED_FRACTION) for name, x in fractions.items() if name not in basis
+    }
     changes |= {name: -flows[name] for name in consumed}
     taken = [sum(n * gas(s).atoms.get(e, 0) for s, n in changes.items()) + carbon_flow * (e == "C") for e in elements]
     for name, row in zip(basis, np.linalg.inv(atom_matrix(basis, elements)).round(12).tolist(), strict=True):

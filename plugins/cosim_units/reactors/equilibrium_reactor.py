@@ -1,3 +1,5 @@
+"""The unit type ``equilibrium_reactor``: a Gibbs reactor."""
+
 from collections.abc import Mapping
 
 import casadi
@@ -10,7 +12,7 @@ from cosim.thermo import AMBIENT_TEMPERATURE, graphite
 from cosim_units import feeds, streams
 from cosim_units.reactors.equilibrium import Equilibrium, basis_of, elements_of, equilibrium
 
-INTERNALS = 5e3  # J/(m3 K); a token solid, a few times the gas's own heat capacity
+INTERNALS_HEAT_CAPACITY = 5e3  # J/(m3 K); a token solid, a few times the gas's own heat capacity
 WITH_CARBON = {"solid_carbon": (True,)}
 
 
@@ -20,7 +22,7 @@ class EquilibriumReactor(cosim.EquationUnit):
     inlet = cosim.Inlet("Feed", typical=feeds.VAPOUR)
     outlet = cosim.Outlet("Product")
 
-    solid_carbon = cosim.Option(False, "Whether graphite may form; it stays in the reactor, and reacts no further")
+    solid_carbon = cosim.Option(False, "Let graphite form; it stays in the reactor, and reacts no further")
     reacting = cosim.Option(None, "The species that come to equilibrium; by default all", type=list[str] | None)
     consumed = cosim.Option([], "Species that are used up wholly, whatever their equilibrium", type=list[str])
     ideal = cosim.Option(False, "Leaves out the volume, so that the outlet follows the inlet at once")
@@ -33,12 +35,12 @@ class EquilibriumReactor(cosim.EquationUnit):
     temperature = cosim.Input(None, "K", "Temperature at which it is held; without one it is adiabatic", minimum=250.0)
 
     carbon = cosim.State(0.0, "mol", "Graphite formed so far", accumulates=True, when=WITH_CARBON)
-    carbon_energy = cosim.State(0.0, "J", "The enthalpy that it took along", accumulates=True, when=WITH_CARBON)
+    carbon_energy = cosim.State(0.0, "J", "Enthalpy of the graphite formed so far", accumulates=True, when=WITH_CARBON)
 
     duty = cosim.Output(0.0, "W", "Heat supplied", energy="in")
     exit_temperature = common.temperature("Temperature of the product")
-    carbon_flow = cosim.Output(0.0, "mol/s", "Graphite that forms", mean=True)
-    carbon_activity = cosim.Output(0.0, "1", "Of carbon in the gas; above 1, graphite could form")
+    carbon_flow = cosim.Output(0.0, "mol/s", "Rate at which graphite forms", mean=True)
+    carbon_activity = cosim.Output(0.0, "1", "Activity of carbon in the gas; above 1, graphite could form")
 
     def validate(self) -> None:
         for name in (*(self.reacting or ()), *self.consumed):
@@ -63,7 +65,10 @@ class EquilibriumReactor(cosim.EquationUnit):
         model.output(self.exit_temperature, temperature)
 
     def _reacted(self, model: Equations, temperature: Expression) -> tuple[Equilibrium, Expression]:
-        """With the enthalpy flow that the graphite takes along."""
+        """Writes the equilibrium at this temperature.
+
+        Returns it, and the enthalpy flow that the graphite takes along.
+        """
         reacted = equilibrium(
             model,
             self.inlet.molar_flow,
@@ -83,11 +88,12 @@ class EquilibriumReactor(cosim.EquationUnit):
         return reacted, deposited
 
     def _with_volume(self, model: Equations) -> Expression:
+        """Writes a reactor whose product passes through a well-mixed volume, and returns its temperature."""
         fluid = ControlVolume(
             model,
             "fluid",
             volume=self.volume,
-            solid_heat_capacity=INTERNALS * self.volume,
+            solid_heat_capacity=INTERNALS_HEAT_CAPACITY * self.volume,
             pressure=self.pressure,
             start_temperature=AMBIENT_TEMPERATURE,
             isothermal=None if self.temperature is None else Isothermal(self.temperature, self.duty),
@@ -101,6 +107,7 @@ class EquilibriumReactor(cosim.EquationUnit):
         return cell.temperature
 
     def _without_volume(self, model: Equations) -> Expression:
+        """Writes a reactor whose outlet follows its inlet at once, and returns its temperature."""
         adiabatic = self.temperature is None
         temperature = (
             model.unknown("gas_temperature", guess=800.0, nominal=100.0, outer=True) if adiabatic else self.temperature

@@ -1,3 +1,5 @@
+"""The unit type ``ethanol_microreactor``: Barroso's coated channels, heated by flue gas."""
+
 import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -25,6 +27,8 @@ BARROSO = {"properties": ("barroso",)}
 
 @dataclass(frozen=True)
 class _FittedFlue(FlueGas):
+    """Flue gas whose enthalpy changes by Barroso's fits."""
+
     def enthalpy_flow(self, temperature: Expression) -> Expression:
         flows, pressure = self.inlet.molar_flow, self.inlet.pressure
         own, entering = (
@@ -42,9 +46,13 @@ class EthanolMicroreactor(cosim.EquationUnit):
     flue_outlet = cosim.Outlet("The cooled flue gas")
 
     cells = Option(100, "Number of cells along the channels", minimum=1, maximum=2000)
-    flow_direction = Option("co-current", "Of the flue gas", choices=("co-current", "counter-current"))
+    flow_direction = Option(
+        "co-current", "Direction of the flue gas relative to the feed", choices=("co-current", "counter-current")
+    )
     properties = Option(
-        "cantera", "Or Barroso's fits, velocities and heats of reaction", choices=("cantera", "barroso")
+        "cantera",
+        "Gas properties: Cantera's, or Barroso's fits, velocities and heats of reaction",
+        choices=("cantera", "barroso"),
     )
     axial_conduction = Option(False, "Let the metal conduct along the channels")
 
@@ -52,29 +60,31 @@ class EthanolMicroreactor(cosim.EquationUnit):
     channel_width = Parameter(1e-3, "m", "Side of a channel", positive=True)
     length = Parameter(0.08, "m", "Length of the channels", positive=True)
     flow_area = Parameter(12.45e-4, "m2", "Open cross-section of each side", positive=True)
-    wall_thickness = Parameter(2.5e-4, "m", "Of the steel between channels", positive=True)
-    loss_conductance = Parameter(0.0, "W/K", "From the metal to the surroundings", minimum=0.0)
-    velocity = Parameter(7.4073, "m/s", "Of the process gas, for its heat transfer", minimum=0.0, when=BARROSO)
-    flue_velocity = Parameter(12.9885, "m/s", "Of the flue gas, for its heat transfer", minimum=0.0, when=BARROSO)
+    wall_thickness = Parameter(2.5e-4, "m", "Thickness of the steel between channels", positive=True)
+    loss_conductance = Parameter(0.0, "W/K", "Thermal conductance from the metal to the surroundings", minimum=0.0)
+    velocity = Parameter(7.4073, "m/s", "Velocity of the process gas, for its heat transfer", minimum=0.0, when=BARROSO)
+    flue_velocity = Parameter(
+        12.9885, "m/s", "Velocity of the flue gas, for its heat transfer", minimum=0.0, when=BARROSO
+    )
     initial_temperature = common.initial_temperature()
 
-    activity = cosim.Input(1.0, "1", "Of the catalyst: a factor on all its rates", minimum=0.0)
+    activity = cosim.Input(1.0, "1", "Activity of the catalyst: a factor on all its rates", minimum=0.0)
 
-    conversion = Output(0.0, "1", "Share of the ethanol that reacts")
+    conversion = Output(0.0, "1", "Fraction of the ethanol that reacts")
     hydrogen_yield = Output(0.0, "1", "Moles of hydrogen for each of ethanol fed; at most 6")
-    carbon_yield = Output({}, "1", "Share of the ethanol's carbon that leaves as this species")
+    carbon_yield = Output({}, "1", "Fraction of the ethanol's carbon that leaves as this species")
     selectivity = Output({}, "1", "The carbon yield, or a sixth of the hydrogen yield, over the conversion")
     duty = Output(0.0, "W", "Heat that the process gas takes from the metal", mean=True)
     heat_loss = common.heat_loss()
     fit_error = Output(0.0, "W", "Energy that the fits create, which the audit is told of", energy="in", when=BARROSO)
-    pressure_drop = Output(0.0, "Pa", "What laminar flow would lose; the model itself is isobaric")
-    exit_temperature = common.temperature("Of the process gas in the last cell")
-    mean_temperature = common.temperature("Of the process gas")
-    peak_temperature = common.temperature("Highest of the process gas")
-    wall_temperature = common.temperature("Mean of the metal")
-    gas_profile = common.gas_profile("Process gas")
-    wall_profile = common.temperature("Metal", size="cells")
-    flue_profile = common.gas_profile("Flue gas")
+    pressure_drop = Output(0.0, "Pa", "Pressure drop of laminar flow; the model itself is isobaric")
+    exit_temperature = common.temperature("Temperature of the process gas in the last cell")
+    mean_temperature = common.temperature("Mean temperature of the process gas")
+    peak_temperature = common.temperature("Highest temperature of the process gas")
+    wall_temperature = common.temperature("Mean temperature of the metal")
+    gas_profile = common.gas_profile("Process gas temperature")
+    wall_profile = common.temperature("Metal temperature", size="cells")
+    flue_profile = common.gas_profile("Flue gas temperature")
     mole_fraction = Output({}, "1", "Composition of the process gas", size="cells")
 
     def heating_curves(self) -> Mapping[str, cosim.HeatingCurve]:
@@ -115,8 +125,8 @@ class EthanolMicroreactor(cosim.EquationUnit):
             model.output(self.pressure_drop, size * self._friction(cell))
         if self.properties == "barroso":
             self._fit_flow(model, channel.fluid.first, self.inlet.molar_flow, feed_temperature(self.inlet))
-        flue = self._heat(model, metal, mesh)
-        self._describe(model, mesh, channel.fluid, metal, flue)
+        flue = self._flue_side(model, metal, mesh)
+        self._write_profiles(model, mesh, channel.fluid, metal, flue)
         self._summarise(model, channel.connect(self.outlet), [channel.fluid.temperature[i] for i in range(self.cells)])
         model.output(self.wall_temperature, metal.mean_temperature)
 
@@ -127,12 +137,14 @@ class EthanolMicroreactor(cosim.EquationUnit):
         cell.react(lopez.REACTIONS, rates)
         if is_fitted:
             heats = zip(rates, lopez.REACTIONS, barroso.REACTION_HEATS, strict=True)
-            self._create(model, cell, sum(rate * (each.enthalpy(cell.temperature) - his) for rate, each, his in heats))
+            self._add_fit_error(
+                model, cell, sum(rate * (each.enthalpy(cell.temperature) - fitted) for rate, each, fitted in heats)
+            )
 
     def _conductance(
         self, composition: Mapping[str, Expression], temperature: Expression, feed: cosim.Stream, *, is_flue: bool
     ) -> Expression:
-        """W/K, of one cell's gas to the two walls that it shares, with Hawthorn's factor for the entry."""
+        """Returns the conductance, W/K, from a cell's gas to its two shared walls, with Hawthorn's entrance factor."""
         if self.properties == "barroso":
             fits, speed = (barroso.FLUE, self.flue_velocity) if is_flue else (barroso.PROCESS, self.velocity)
             k, peclet = barroso.transport(
@@ -148,23 +160,25 @@ class EthanolMicroreactor(cosim.EquationUnit):
         return nusselt * k * (2 * self.flow_area * self.length / (self.cells * self.channel_width**2))
 
     def _fit_flow(self, model: Equations, cell: Cell, flows: Mapping[str, Expression], temperature: Expression) -> None:
-        """Has a gas that enters at a temperature bring the heat that the fits give it."""
+        """Corrects the heat that a gas brings into a cell to what Barroso's fits give."""
         entering, own = (
             barroso.enthalpy(barroso.PROCESS, flows, t, self.pressure) - gas_enthalpy(flows, t)
             for t in (temperature, cell.temperature)
         )
-        self._create(model, cell, entering - own)
+        self._add_fit_error(model, cell, entering - own)
 
-    def _create(self, model: Equations, cell: Cell, heat: Expression) -> None:
+    def _add_fit_error(self, model: Equations, cell: Cell, heat: Expression) -> None:
+        """Adds to a cell the energy that the fits create, and reports it to the audit."""
         cell.heat(heat)
         model.output(self.fit_error, heat)
 
-    def _heat(self, model: Equations, metal: ThermalMass, mesh: Mesh) -> ThermalMass:
-        kind, against = (
+    def _flue_side(self, model: Equations, metal: ThermalMass, mesh: Mesh) -> ThermalMass:
+        """Writes the flue gas's equations and its heating of the metal, and returns its cells."""
+        kind, counter_current = (
             _FittedFlue if self.properties == "barroso" else FlueGas,
             self.flow_direction == "counter-current",
         )
-        flue = kind(self.flue_inlet, self.flow_area * self.length, self.cells, against, second_order=True)
+        flue = kind(self.flue_inlet, self.flow_area * self.length, self.cells, counter_current, second_order=True)
 
         def cool(temperature: Expression, i: Any) -> Expression:
             heat = self._conductance(flue.composition, temperature, flue.inlet, is_flue=True) * (
@@ -175,18 +189,19 @@ class EthanolMicroreactor(cosim.EquationUnit):
             return heat
 
         cells, leaving = flue.flow(model, self.initial_temperature, cool)
-        if self.properties == "barroso":  # it leaves at his temperature
-            true = gas_enthalpy(leaving.molar_flow, cells.temperature[0 if against else self.cells - 1])
+        if self.properties == "barroso":  # it leaves at the temperature that the fits give
+            true = gas_enthalpy(leaving.molar_flow, cells.temperature[0 if counter_current else self.cells - 1])
             model.output(self.fit_error, true - leaving.enthalpy_flow)
             leaving = cosim.Stream(leaving.molar_flow, true, leaving.pressure)
         model.send(self.flue_outlet, leaving)
         return cells
 
-    def _describe(
+    def _write_profiles(
         self, model: Equations, mesh: Mesh, process: ControlVolume, metal: ThermalMass, flue: ThermalMass
     ) -> None:
+        """Gives the profiles, interpolated to evenly spaced points."""
         with model.loop(self.cells) as i:
-            for cells, weight in mesh.evenly():
+            for cells, weight in mesh.interpolation_weights():
                 share, cell = model.numbers(weight), process.cell(cells)
                 for profile, part in (
                     (self.gas_profile, process),
@@ -198,6 +213,7 @@ class EthanolMicroreactor(cosim.EquationUnit):
                     model.output(self.mole_fraction[name][i], share * casadi.fmax(amount / cell.total_gas, 0))
 
     def _friction(self, cell: Cell) -> Expression:
+        """Returns the laminar pressure drop, Pa, over a cell of the mean length."""
         mass_flow = sum(flow * gas(name).molar_mass for name, flow in self.inlet.molar_flow.items())
         speed, step = mass_flow / (self.flow_area * cell.density), self.length / self.cells
         return laminar_drop(viscosity(cell.gas, cell.temperature), speed, step, self.channel_width)

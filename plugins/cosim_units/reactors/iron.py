@@ -13,8 +13,8 @@ from cosim.thermo import GAS_CONSTANT, gas
 
 OXYGEN = {"Fe": 0.0, "Fe3O4": 4 / 3, "Fe2O3": 1.5}  # for each atom of iron
 HAEMATITE_MASS = 0.159688 / 2  # kg, for each mol of iron
-TYPICAL_TEMPERATURE = 800.0  # K
-USED_UP = 1e-4  # of the solid; below it every law is of first order
+TYPICAL_TEMPERATURE = 800.0  # K; the solids' enthalpies are taken at this temperature
+TRACE_FRACTION = 1e-4  # the unconverted fraction of the solid below which every law is of first order
 
 
 @functools.cache
@@ -26,12 +26,14 @@ def _solids() -> dict[str, Any]:
 
 
 def enthalpy(name: str, temperature: float = TYPICAL_TEMPERATURE) -> float:
-    """J for each mol of iron."""
+    """Returns a solid's enthalpy, in J for each mol of iron."""
     return float(_solids()[name].thermo.h(temperature) / 1000 / _solids()[name].composition["Fe"])
 
 
 @functools.cache
 def _equilibrium_fit() -> list[float]:
+    """Returns the coefficients of ln(steam / hydrogen) at equilibrium, as a cubic in 1000 K / T."""
+
     def gibbs(name: str, t: float) -> float:
         return enthalpy(name, t) - t * float(_solids()[name].thermo.s(t) / 1000 / _solids()[name].composition["Fe"])
 
@@ -45,7 +47,10 @@ def _equilibrium_fit() -> list[float]:
 
 
 def steam_ratio(temperature: Expression) -> Expression:
-    """Steam over hydrogen, where iron and magnetite coexist. A fit to Cantera's data from 500 to 1100 K."""
+    """Returns the ratio of steam to hydrogen at which iron and magnetite coexist.
+
+    It is a fit to Cantera's data from 500 to 1100 K.
+    """
     (a, b, c, d), x = _equilibrium_fit(), 1000 / casadi.fmax(temperature, 400.0)
     return casadi.exp(a + x * (b + x * (c + x * d)))
 
@@ -54,11 +59,11 @@ Law = Callable[[Expression, Expression, Expression], Expression]
 
 
 def _law(factor: float, a: float, b: float, c: Expression) -> Law:
-    """factor X^a (1 - X)^b (-ln(1 - X))^c."""
+    """Returns the Sestak-Berggren law f(X) = factor X^a (1 - X)^b (-ln(1 - X))^c."""
 
-    def law(done: Expression, rest: Expression, logarithm: Expression) -> Expression:
-        remaining = rest if b == 1 else rest * regularised_power(rest, b - 1, USED_UP)
-        return factor * (power(done, a) if a else 1) * remaining * power(logarithm, c)
+    def law(converted: Expression, unconverted: Expression, logarithm: Expression) -> Expression:
+        remaining = unconverted if b == 1 else unconverted * regularised_power(unconverted, b - 1, TRACE_FRACTION)
+        return factor * (power(converted, a) if a else 1) * remaining * power(logarithm, c)
 
     return law
 
@@ -72,20 +77,27 @@ LAWS: Mapping[str, Law] = {
     "contracting-volume": _law(3, 0, 2 / 3, 0),
     "diffusion-1d": _law(1 / 2, -1, 0, 0),
     "diffusion-2d": _law(1, 0, 0, -1),
-    "jander": lambda done, rest, log: _law(1.5, 0, 2 / 3, 0)(done, rest, log) / -casadi.expm1(-log / 3),
-    "ginstling-brounshtein": lambda done, rest, log: _law(1.5, 0, 0, 0)(done, rest, log) / casadi.expm1(log / 3),
+    "jander": lambda converted, unconverted, log: (
+        _law(1.5, 0, 2 / 3, 0)(converted, unconverted, log) / -casadi.expm1(-log / 3)
+    ),
+    "ginstling-brounshtein": lambda converted, unconverted, log: (
+        _law(1.5, 0, 0, 0)(converted, unconverted, log) / casadi.expm1(log / 3)
+    ),
     **{f"order-{n}": _law(1, 0, n, 0) for n in range(4)},
 }
 
 
-def nuclei(law: str, exponent: Expression, head_start: Expression) -> Expression:
-    """Many laws start at zero or infinity, so X counts from this. Those that grow as t^N reach it in the head start."""
+def initial_conversion(law: str, exponent: Expression, head_start: Expression) -> Expression:
+    """Returns the small conversion from which X counts, because many laws are zero or infinite at X = 0.
+
+    A law that grows as t^N reaches it when the rate constant times the time is ``head_start``.
+    """
     return power(head_start, int(law[-1]) if law.startswith(("power", "avrami")) else casadi.fmax(exponent, 1))
 
 
-def conversion_rate(law: str, exponent: Expression, done: Expression, rest: Expression) -> Expression:
-    """``jmak`` is Avrami's law with any exponent."""
-    logarithm = casadi.log1p(done / casadi.sqrt(rest**2 + USED_UP**4))
+def conversion_rate(law: str, exponent: Expression, converted: Expression, unconverted: Expression) -> Expression:
+    """Returns dX/dt over the rate constant, by one of ``LAWS`` or by ``jmak``: Avrami's law with any exponent."""
+    logarithm = casadi.log1p(converted / casadi.sqrt(unconverted**2 + TRACE_FRACTION**4))
     if law == "jmak":
-        return exponent * _law(1, 0, 1, 1 - 1 / exponent)(done, rest, logarithm)
-    return LAWS[law](done, rest, logarithm)
+        return exponent * _law(1, 0, 1, 1 - 1 / exponent)(converted, unconverted, logarithm)
+    return LAWS[law](converted, unconverted, logarithm)

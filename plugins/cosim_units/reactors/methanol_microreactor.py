@@ -1,3 +1,5 @@
+"""The unit type ``methanol_microreactor``: Lagos's pair of channels, in one dimension."""
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +18,7 @@ from cosim_units.reactors.micro.platinum import BURNING
 
 @dataclass(frozen=True)
 class _Wall:
-    """So many of a channel's four sides, in the cells of a loop."""
+    """Those of a channel's four sides that share one temperature, in the cells of a loop."""
 
     sides: int
     temperature: Expression
@@ -44,7 +46,7 @@ class MethanolMicroreactor(ChannelPair):
                 rates = peppley.rates(cosim.GasState(wall.temperature, self._at_wall(cell, self.inlet, wall)))
                 made = production_rates(peppley.LAW.reactions, [self._loading(model, i) * rate for rate in rates])
                 self._exchange(cell, wall, made)
-            _describe(model, cell, i, self.gas_profile, self.mole_fraction)
+            _write_profiles(model, cell, i, self.gas_profile, self.mole_fraction)
             model.output(self.mean_temperature, cell.temperature / self.cells)
         temperatures = [steel.temperature[i] for i in range(self.cells)] if is_coupled else self._held_temperatures()
         self._summarise(model, reformer.connect(self.outlet), temperatures, FRICTION)
@@ -55,10 +57,11 @@ class MethanolMicroreactor(ChannelPair):
         return Channel(model, name, feed, volume, self.cells, self.pressure, start)
 
     def _side(self) -> Expression:
-        """m2, of one wall of one cell."""
+        """Returns the area, m2, of one side of one cell in all parallel channels."""
         return self.channels * self.channel_width * self.length / self.cells
 
     def _solid(self, model: Equations, name: str, thickness: Expression, coating: float = 0.0) -> ThermalMass:
+        """Returns a steel wall that conducts along the channels."""
         heat_capacity = STEEL_HEAT_CAPACITY * (thickness + coating) * self._side() * self.cells
         solid = ThermalMass(model, name, heat_capacity, self.initial_temperature, self.cells)
         with model.loop(self.cells) as i:
@@ -67,7 +70,10 @@ class MethanolMicroreactor(ChannelPair):
         return solid
 
     def _outer_wall(self, model: Equations, name: str, steel: ThermalMass) -> ThermalMass:
-        """Its shell reaches the steel as two evenly heated fins, each a side and a half long."""
+        """Returns a channel's three outer sides, which lose heat to the oven.
+
+        Their shell reaches the steel between the channels as two evenly heated fins, each a side and a half long.
+        """
         wall = self._solid(model, name, 3 * self.shell_thickness, 3 * COATING)
         fins = 4 * STEEL_CONDUCTIVITY * self.shell_thickness * self._side() / self.channel_width**2
         with model.loop(self.cells) as i:
@@ -79,6 +85,7 @@ class MethanolMicroreactor(ChannelPair):
         return wall
 
     def _burn(self, model: Equations, steel: ThermalMass) -> None:
+        """Writes the equations of the burning channel."""
         burner, outer = self._channel(model, "burner", self.burner_inlet), self._outer_wall(model, "burner_wall", steel)
         coats = [self._burner_wall(model, f"platinum_{name}", self.cells) for name in ("inner", "outer")]
         with model.loop(self.cells) as i:
@@ -91,21 +98,22 @@ class MethanolMicroreactor(ChannelPair):
             for wall, coat in zip(_walls(steel, outer, i), coats, strict=True):
                 rate = self._zoned(model, "platinum", i) * coat.rate(i, wall.temperature, gas, film)
                 self._exchange(cell, wall, production_rates([BURNING], [rate]))
-            _describe(model, cell, i, self.burner_profile, self.burner_fraction)
+            _write_profiles(model, cell, i, self.burner_profile, self.burner_fraction)
         self._summarise_burner(model, burner.connect(self.burner_outlet))
 
     def _constant_density(self, cell: Cell, feed: cosim.Stream) -> dict[str, Expression]:
-        """The concentrations that its gas would have at the feed's density."""
+        """Returns the concentrations that a cell's gas would have at the feed's density."""
         ratio = density(self._entering(feed)[0]) / cell.density
         return {name: ratio * c for name, c in cell.concentrations.items()}
 
     def _at_wall(self, cell: Cell, feed: cosim.Stream, wall: _Wall) -> dict[str, Expression]:
+        """Returns the concentrations of a cell's gas at the wall's temperature."""
         if self.properties == "lagos":
             return self._constant_density(cell, feed)
         return {name: c * (cell.temperature / wall.temperature) for name, c in cell.concentrations.items()}
 
     def _exchange(self, cell: Cell, wall: _Wall, fluxes: Mapping[str, Expression]) -> None:
-        """The heat of reaction arises in the wall."""
+        """Writes the fluxes, mol/(m2 s), and the convection from a wall, in which the heat of reaction arises."""
         area = wall.sides * self._side()
         made = cell.with_enthalpy({name: area * flux for name, flux in fluxes.items()})
         coefficient = NUSSELT / self.channel_width * self._conductivity(cell.concentrations, cell.temperature)
@@ -122,7 +130,7 @@ def _walls(steel: ThermalMass, outer: ThermalMass, i: Any) -> Sequence[_Wall]:
     ]
 
 
-def _describe(model: Equations, cell: Cell, i: Any, temperatures: Any, fractions: Any) -> None:
+def _write_profiles(model: Equations, cell: Cell, i: Any, temperatures: Any, fractions: Any) -> None:
     model.output(temperatures[i], cell.temperature)
     for name, amount in cell.gas.items():
         model.output(fractions[name][i], casadi.fmax(amount / cell.total_gas, 0))

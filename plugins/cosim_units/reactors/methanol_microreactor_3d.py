@@ -1,3 +1,5 @@
+"""The unit type ``methanol_microreactor_3d``: Lagos's pair of channels, in three dimensions."""
+
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -16,13 +18,13 @@ from cosim_units.reactors.micro.plate import Plate
 from cosim_units.reactors.micro.platinum import BURNING
 from cosim_units.reactors.micro.section import Section
 
-RELAXATION_TIME = 1e-6  # s
+RELAXATION_TIME = 1e-6  # s; the lag with which a wall's fluxes follow the rate law, too short to matter
 MAX_WORK = 2e8  # cells along, times the sixth power of those across; its matrices then take about 2 GB
 
 
 @dataclass(frozen=True)
 class _Faces:
-    """Where cells of gas touch a solid, or a wall that is held."""
+    """The faces at which cells of gas touch a solid, or a wall of set temperature."""
 
     name: str
     cells: np.ndarray
@@ -37,11 +39,11 @@ class MethanolMicroreactor3d(ChannelPair):
 
     cells = Option(60, "Number of cells along the channels", minimum=1, maximum=2000)
     cells_across = Option(4, "Number of cells across a channel; it must be even", minimum=2, maximum=40)
-    section = Option(0.5, "Share of the length at which the cross-sections are taken", minimum=0, maximum=1)
+    section = Option(0.5, "Position of the cross-sections, as a fraction of the length", minimum=0, maximum=1)
 
-    peak_velocity = Output(0.0, "m/s", "In the reforming channel")
-    friction_factor = Output(0.0, "1", "Darcy's, times the Reynolds number")
-    nusselt_number = Output(0.0, "1", "Of the reforming gas, in the section")
+    peak_velocity = Output(0.0, "m/s", "Highest velocity in the reforming channel")
+    friction_factor = Output(0.0, "1", "Darcy's friction factor times the Reynolds number")
+    nusselt_number = Output(0.0, "1", "Nusselt number of the reforming gas, in the section")
 
     def declare(self) -> Mapping[str, Any]:
         rows = self.cells_across
@@ -51,7 +53,7 @@ class MethanolMicroreactor3d(ChannelPair):
             order = "burner, steel and reformer" if self.thermal == "coupled" else "reformer"
             declared |= {
                 f"temperature_{view}": Output(
-                    AMBIENT_TEMPERATURE, "K", f"Of the {order}", size=stack * columns, rows=stack
+                    AMBIENT_TEMPERATURE, "K", f"Temperature of the {order}", size=stack * columns, rows=stack
                 ),
                 f"methanol_{view}": Output(0.0, "mol/m3", "Methanol in the reformer", size=rows * columns, rows=rows),
                 f"hydrogen_{view}": Output(
@@ -84,10 +86,12 @@ class MethanolMicroreactor3d(ChannelPair):
         for each in faces:
             self._reform(model, grid, reformer, each)
         self._summarise(model, reformer.write(self.outlet), steel, section.friction)
-        self._describe(model, grid, reformer, self.gas_profile, self.mole_fraction)
-        self._picture(model, "temperature", [*layers, (reformer.temperature, section.numbers, section.numbers.size)])
-        self._picture(model, "methanol", [(reformer.field("CH3OH"), section.numbers, section.numbers.size)])
-        self._describe_flow(model, grid, reformer, faces)
+        self._write_profiles(model, grid, reformer, self.gas_profile, self.mole_fraction)
+        self._write_views(
+            model, "temperature", [*layers, (reformer.temperature, section.numbers, section.numbers.size)]
+        )
+        self._write_views(model, "methanol", [(reformer.field("CH3OH"), section.numbers, section.numbers.size)])
+        self._write_flow_results(model, grid, reformer, faces)
 
     def _duct(
         self, model: Equations, name: str, grid: Grid, feed: cosim.Stream, reacting: Mapping[str, object]
@@ -99,6 +103,7 @@ class MethanolMicroreactor3d(ChannelPair):
         return Duct(model, name, grid, supply, self.pressure, start)
 
     def _faces(self, model: Equations, name: str, grid: Grid, plate: Plate, layer: int) -> Iterator[_Faces]:
+        """Yields a channel's faces at the steel, and then those at its outer walls, whose heat loss it writes."""
         yield _Faces(f"{name}_inner", grid.along(grid.section.at_steel), plate.solid, plate.along(plate.numbers[layer]))
         cells, wall = (
             grid.along(grid.section.at_outer_walls),
@@ -113,7 +118,11 @@ class MethanolMicroreactor3d(ChannelPair):
     def _exchange(
         self, model: Equations, grid: Grid, duct: Duct, faces: _Faces, react: Callable[..., Mapping[str, Expression]]
     ) -> None:
-        """``react`` gives the species' fluxes, by the faces' numbers, places along the channel and temperature."""
+        """Writes the exchange of species and heat between a duct and some faces.
+
+        ``react`` gives the species' fluxes from the faces' numbers, their places along the channel and their
+        temperature.
+        """
         with model.loop(len(faces.cells)) as k:
             along = faces.cells // grid.section.numbers.size
             wall = faces.solid.temperature[faces.solid_cells] if faces.solid else self._held(model, along)
@@ -124,7 +133,10 @@ class MethanolMicroreactor3d(ChannelPair):
             faces.solid.heat(-energy, faces.solid_cells) if faces.solid else model.output(self.duty, energy)
 
     def _reform(self, model: Equations, grid: Grid, duct: Duct, faces: _Faces) -> None:
-        """Each flux relaxes at once to what the law gives at the wall, half a cell from the gas."""
+        """Writes the reforming on some faces.
+
+        Each flux relaxes at once to the law's rate at the wall, half a cell from the gas.
+        """
         law, film = peppley.LAW, duct.film()[1]
         fluxes = [model.state(f"{faces.name}.rate_{n}", 0.0, 0.1, len(faces.cells), instant=True) for n in (1, 2)]
 
@@ -138,6 +150,7 @@ class MethanolMicroreactor3d(ChannelPair):
         self._exchange(model, grid, duct, faces, react)
 
     def _burn(self, model: Equations, grid: Grid, plate: Plate) -> Duct:
+        """Writes the equations of the burning channel, and returns its gas."""
         burner = self._duct(model, "burner", grid, self.burner_inlet, BURNING.stoichiometry)
         for faces in self._faces(model, "burner", grid, plate, -1):
             coat = self._burner_wall(model, faces.name, len(faces.cells))
@@ -150,23 +163,30 @@ class MethanolMicroreactor3d(ChannelPair):
 
             self._exchange(model, grid, burner, faces, react)
         self._summarise_burner(model, burner.write(self.burner_outlet))
-        self._describe(model, grid, burner, self.burner_profile, self.burner_fraction)
-        self._picture(model, "hydrogen", [(burner.field("H2"), grid.section.numbers[::-1], grid.section.numbers.size)])
+        self._write_profiles(model, grid, burner, self.burner_profile, self.burner_fraction)
+        self._write_views(
+            model, "hydrogen", [(burner.field("H2"), grid.section.numbers[::-1], grid.section.numbers.size)]
+        )
         return burner
 
-    def _describe(self, model: Equations, grid: Grid, duct: Duct, temperatures: Any, fractions: Any) -> None:
-        """Means over each section, weighted by the flow."""
+    def _write_profiles(self, model: Equations, grid: Grid, duct: Duct, temperatures: Any, fractions: Any) -> None:
+        """Gives the profiles, as means over each section that are weighted by the flow."""
         with model.loop(duct.count) as cells:
-            along, share, gas = cells // grid.section.numbers.size, duct.flow_share(cells), duct.concentrations(cells)
+            along, share, gas = (
+                cells // grid.section.numbers.size,
+                duct.flow_fraction(cells),
+                duct.concentrations(cells),
+            )
             model.output(temperatures[along], share * duct.temperature[cells])
             for name, concentration in gas.items():
                 model.output(fractions[name][along], share * casadi.fmax(concentration / sum(gas.values()), 0))
 
     def _section(self) -> int:
+        """Returns the index of the cell along the channel in which the cross-sections are taken."""
         return int(min(self.section * self.cells, self.cells - 1))
 
-    def _picture(self, model: Equations, name: str, layers: list[tuple[Any, np.ndarray, int]]) -> None:
-        """The cross-section with its mirror image, and the cut along the plane of symmetry."""
+    def _write_views(self, model: Equations, name: str, layers: list[tuple[Any, np.ndarray, int]]) -> None:
+        """Gives a field's cross-section with its mirror image, and its cut along the plane of symmetry."""
         starts = {"section": 0, "cut": 0}
         for values, numbers, size in layers:
             shown = {
@@ -178,14 +198,15 @@ class MethanolMicroreactor3d(ChannelPair):
                     model.output(self[f"{name}_{view}"][starts[view] + k], values[cells.ravel()])
                 starts[view] += cells.size
 
-    def _describe_flow(self, model: Equations, grid: Grid, duct: Duct, faces: list[_Faces]) -> None:
+    def _write_flow_results(self, model: Equations, grid: Grid, duct: Duct, faces: list[_Faces]) -> None:
+        """Gives the velocity field, the friction factor, the mean temperature and the Nusselt number."""
         section, size = grid.section, grid.section.numbers.size
         speed = self._volume_flow(self.inlet) / (self.channels * self.channel_width**2)
         with model.loop(2 * size) as k:
             cells = np.hstack([section.numbers, section.numbers[:, ::-1]]).ravel()
             model.output(self["velocity_section"][k], speed * model.numbers(section.velocities[cells]))
         with model.loop(duct.count) as cells:
-            model.output(self.mean_temperature, duct.flow_share(cells) * duct.temperature[cells] / self.cells)
+            model.output(self.mean_temperature, duct.flow_fraction(cells) * duct.temperature[cells] / self.cells)
         model.output(self.peak_velocity, speed * float(section.velocities.max()))
         model.output(self.friction_factor, section.friction)
 

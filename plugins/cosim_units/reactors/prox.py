@@ -1,3 +1,5 @@
+"""The unit type ``prox``: the packed bed for preferential oxidation."""
+
 from dataclasses import replace
 
 import cosim
@@ -17,7 +19,7 @@ class Prox(PlantBed):
 
     @classmethod
     def find_rate_law(cls, name: str | None) -> cosim.RateLaw:
-        """Here the authors' name alone means their oxidation kinetics, not their shift catalyst."""
+        """Returns the named law, but for 'choi-stenger' those authors' oxidation kinetics and not their shift."""
         return super().find_rate_law("choi-stenger-prox" if name == "choi-stenger" else name)
 
 

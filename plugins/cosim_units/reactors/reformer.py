@@ -1,3 +1,5 @@
+"""The unit type ``reformer``: the packed bed for steam reforming."""
+
 from dataclasses import replace
 
 import cosim

@@ -1,3 +1,5 @@
+"""The unit type ``wgs``: the packed bed for the water-gas shift."""
+
 from dataclasses import replace
 
 import cosim

@@ -1,3 +1,5 @@
+"""A palladium membrane that takes pure hydrogen out of a reformate."""
+
 import casadi
 
 import cosim

@@ -6,9 +6,9 @@ import cosim
 from cosim.thermo import AMBIENT_TEMPERATURE, FARADAY, GAS_CONSTANT, ONE_ATMOSPHERE
 
 WATER = cosim.Reaction("H2 + 0.5 O2 = H2O")
-REFERENCE = 433.15  # K
-MAX_UTILIZATION = 0.99
-SUBSTEP = 10.0  # s
+REFERENCE = 433.15  # K; the temperature at which the constants are given
+MAX_UTILIZATION = 0.99  # of either reactant
+SUBSTEP = 10.0  # s; the longest explicit Euler step
 HEAT_CAPACITY_OF_GAS = 150.0  # J/(mol K): an upper bound, with room for condensing
 
 
@@ -21,26 +21,28 @@ class PbiCell(cosim.Unit):
     cathode_outlet = cosim.Outlet("Spent air, with the water")
 
     cells = cosim.Parameter(48.0, "1", "Number of cells", minimum=1.0)
-    area = cosim.Parameter(0.016, "m2", "Of one cell", positive=True)
-    exchange_current = cosim.Parameter(0.3, "A/m2", "Of the cathode, at 160 degC and 1 atm of oxygen", positive=True)
-    resistance = cosim.Parameter(2e-5, "ohm m2", "At 160 degC", minimum=0.0)
-    anode_resistance = cosim.Parameter(1e-6, "ohm m2", "With no CO", minimum=0.0)
+    area = cosim.Parameter(0.016, "m2", "Active area of one cell", positive=True)
+    exchange_current = cosim.Parameter(
+        0.3, "A/m2", "Cathode's exchange current density, at 160 degC and 1 atm of oxygen", positive=True
+    )
+    resistance = cosim.Parameter(2e-5, "ohm m2", "Membrane's area-specific resistance at 160 degC", minimum=0.0)
+    anode_resistance = cosim.Parameter(1e-6, "ohm m2", "Anode's area-specific resistance with no CO", minimum=0.0)
     co_adsorption = cosim.Parameter(
         100.0, "1", "Sites that CO holds over free ones, for each CO/H2 at 160 degC", minimum=0.0
     )
-    heat_capacity = cosim.Parameter(2000.0, "J/K", "Of the stack", positive=True)
+    heat_capacity = cosim.Parameter(2000.0, "J/K", "Heat capacity of the stack", positive=True)
 
-    current = cosim.Input(0.0, "A", "Asked for", minimum=0.0)
-    heating = cosim.Input(0.0, "W", "Electric, for the start", minimum=0.0, energy="in")
-    cooling_setpoint = cosim.Input(REFERENCE, "K", "The coolant takes the heat that would raise it beyond this")
+    current = cosim.Input(0.0, "A", "Commanded current", minimum=0.0)
+    heating = cosim.Input(0.0, "W", "Electric heating, for the start", minimum=0.0, energy="in")
+    cooling_setpoint = cosim.Input(REFERENCE, "K", "Temperature above which the coolant takes all further heat")
 
-    temperature = cosim.State(AMBIENT_TEMPERATURE, "K", "Of the stack and its outlets")
+    temperature = cosim.State(AMBIENT_TEMPERATURE, "K", "Temperature of the stack and its outlets")
 
-    voltage = cosim.Output(0.0, "V", "Of the stack")
-    power = cosim.Output(0.0, "W", "Electric", energy="out")
+    voltage = cosim.Output(0.0, "V", "Voltage of the stack")
+    power = cosim.Output(0.0, "W", "Electric power", energy="out")
     cooling = cosim.Output(0.0, "W", "Heat given to the coolant", energy="out")
-    hydrogen_utilization = cosim.Output(0.0, "1", "Share of the hydrogen that is used")
-    oxygen_utilization = cosim.Output(0.0, "1", "Share of the oxygen that is used")
+    hydrogen_utilization = cosim.Output(0.0, "1", "Fraction of the hydrogen that is used")
+    oxygen_utilization = cosim.Output(0.0, "1", "Fraction of the oxygen that is used")
 
     def step(self, time: float, step_size: float) -> None:
         fuel, air = self.anode_inlet, self.cathode_inlet
@@ -73,7 +75,7 @@ class PbiCell(cosim.Unit):
         self.hydrogen_utilization, self.oxygen_utilization = (used / hydrogen, used / oxygen / 2) if used else (0, 0)
 
     def _cell_voltage(self, fuel: cosim.Stream, air: cosim.Stream, used: float) -> float:
-        """Nernst's, less a Tafel term, the membrane's resistance, and an anode whose free sites follow Langmuir."""
+        """Returns the Nernst voltage less a Tafel term, the membrane's ohmic loss and the anode's loss to CO."""
         thermal = GAS_CONSTANT * self.temperature / FARADAY
         hydrogen, oxygen, water = (
             max(stream.mole_fraction[name] * stream.pressure / ONE_ATMOSPHERE, 1e-9)

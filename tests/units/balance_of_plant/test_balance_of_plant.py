@@ -1,3 +1,5 @@
+"""Machines, exchangers, valves, the burner and the electrical parts against Cantera and closed forms."""
+
 import math
 
 import cantera

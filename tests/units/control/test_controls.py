@@ -1,3 +1,5 @@
+"""Sensors, controllers and the sequencer against their closed forms."""
+
 import math
 
 import numpy as np

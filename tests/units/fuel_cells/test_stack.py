@@ -1,3 +1,5 @@
+"""The voltage law and the dynamic stack against reference values and separate solutions."""
+
 import numpy as np
 import pytest
 from scipy.optimize import fsolve

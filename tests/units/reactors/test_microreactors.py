@@ -33,7 +33,7 @@ def test_co_current_flow_is_that_of_a_separate_integration_with_consistent_entha
         )
         return k / width * 2.978 * (1 + 0.095 * capacity / area * width / k * width / length) ** 0.45, capacity
 
-    def slopes(_, state):
+    def derivatives(_, state):
         flows, (own, flue) = dict(zip(SPECIES, state[:-2], strict=True)), state[-2:]
         concentrations = {s: n / sum(flows.values()) * 1.001e5 / (R * own) for s, n in flows.items()}
         rates = (
@@ -48,7 +48,7 @@ def test_co_current_flow_is_that_of_a_separate_integration_with_consistent_entha
         return [*rates @ counts, (heat - taken) / capacity, -heat / flue_capacity]
 
     *flows, own, flue = solve_ivp(
-        slopes, (0, length), [*(FEED.get(s, 0) for s in SPECIES), 873, 1173], "LSODA", rtol=1e-8
+        derivatives, (0, length), [*(FEED.get(s, 0) for s in SPECIES), 873, 1173], "LSODA", rtol=1e-8
     ).y[:, -1]
     unit = settled(
         "ethanol_microreactor",

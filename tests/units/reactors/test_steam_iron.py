@@ -1,3 +1,5 @@
+"""The steam-iron bed against its equilibrium, the integral forms of its laws, and its balances."""
+
 import math
 
 import cantera
@@ -40,7 +42,7 @@ def solid_data(name):
 
 
 def reduction_change(temperature, of):
-    """For Fe3O4 + 4 H2 = 3 Fe + 4 H2O, in J/mol."""
+    """Returns the change of a property in Fe3O4 + 4 H2 = 3 Fe + 4 H2O, in J/mol."""
     gas = cantera_gas({"H2": 1}, temperature, ATM, ("H2", "H2O"))
     hydrogen, steam = (gas.species(name).thermo for name in ("H2", "H2O"))
     terms = ((3, solid_data("Fe(a)")), (-1, solid_data("Fe3O4(s)")), (4, steam), (-4, hydrogen))

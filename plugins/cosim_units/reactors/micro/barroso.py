@@ -9,7 +9,7 @@ from cosim.thermo import gas
 from cosim_units.kinetics.common import BAR
 
 REACTION_HEATS = (8730.0, 205_800.0, -41_170.0)  # J/mol, at any temperature
-COLDEST = 700.0  # K; below it the transport fits are held, for some turn negative
+MIN_TEMPERATURE = 700.0  # K; below it the transport fits are held, for some turn negative
 
 Fit = tuple[float, float, float]  # a + b T + c P, with P in bar
 Fits = Mapping[str, tuple[Fit, Fit, Fit, Fit, Fit]]
@@ -44,7 +44,10 @@ PROCESS, FLUE = {**_FLUE, **_PROCESS}, {**_PROCESS, **_FLUE}
 
 
 def enthalpy(fits: Fits, flows: Mapping[str, Expression], temperature: Expression, pressure: Expression) -> Expression:
-    """Of which only differences at one composition mean anything. A gas that he lacks has its own."""
+    """Returns the enthalpy flow by Barroso's fits, of which only differences at one composition mean anything.
+
+    A gas that has no fit keeps its own enthalpy.
+    """
 
     def molar(name: str) -> Expression:
         if name not in fits:
@@ -58,8 +61,8 @@ def enthalpy(fits: Fits, flows: Mapping[str, Expression], temperature: Expressio
 def transport(
     fits: Fits, composition: Mapping[str, Expression], temperature: Expression, pressure: Expression, speed: Expression
 ) -> tuple[Expression, Expression]:
-    """The conductivity, and Re Pr for each metre of the channel's width."""
-    held, known = casadi.fmax(temperature, COLDEST), {name: composition[name] for name in fits}
+    """Returns the conductivity, W/(m K), and Re Pr for each metre of the channel's width."""
+    held, known = casadi.fmax(temperature, MIN_TEMPERATURE), {name: composition[name] for name in fits}
 
     def mixed(column: int) -> Expression:
         parts = (
@@ -70,18 +73,21 @@ def transport(
     return 1e-3 * mixed(2), casadi.fabs(mixed(4) * speed / (1e-6 * mixed(1)) * mixed(3))
 
 
-def _constant(temperature: Expression, gibbs: float, heat: float, a: float, b: float, c: float, d: float) -> Expression:
+def _equilibrium_constant(
+    temperature: Expression, gibbs: float, heat: float, a: float, b: float, c: float, d: float
+) -> Expression:
+    """Returns K by van 't Hoff's equation from 298 K, for a change in cp/R of a + b T + c T^2 + d / T^2."""
     t0, ratio = 298.0, temperature / 298.0
-    warming = (b * t0 / (2 * ratio) + c * t0**2 * (ratio + 2) / (6 * ratio) + d / (2 * (t0 * ratio) ** 2)) * (
-        ratio - 1
-    ) ** 2
+    heat_capacity_term = (
+        b * t0 / (2 * ratio) + c * t0**2 * (ratio + 2) / (6 * ratio) + d / (2 * (t0 * ratio) ** 2)
+    ) * (ratio - 1) ** 2
     standard = (heat * (1 - 1 / ratio) - gibbs) / (8.314472 * t0)
-    return casadi.exp(standard + a * (casadi.log(ratio) - 1 + 1 / ratio) + warming)
+    return casadi.exp(standard + a * (casadi.log(ratio) - 1 + 1 / ratio) + heat_capacity_term)
 
 
 def equilibrium_constants(temperature: Expression) -> tuple[Expression, Expression]:
-    """Of methane reforming, in bar2, and of the shift."""
+    """Returns the equilibrium constants of methane reforming, in bar2, and of the shift."""
     return (
-        _constant(temperature, 141_863, 205_813, 7.951, -8.708e-3, 2.164e-6, 9.7e3),
-        _constant(temperature, -28_618, -41_166, 1.860, -0.540e-3, 0.0, -1.164e5),
+        _equilibrium_constant(temperature, 141_863, 205_813, 7.951, -8.708e-3, 2.164e-6, 9.7e3),
+        _equilibrium_constant(temperature, -28_618, -41_166, 1.860, -0.540e-3, 0.0, -1.164e5),
     )

@@ -5,23 +5,23 @@ from functools import cached_property
 
 import numpy as np
 
-SQUEEZE = 0.95  # the end cells are this much shorter than the mean
+END_REFINEMENT = 0.95  # the end cells are this much shorter than the mean
 
 
 @dataclass(frozen=True)
 class Mesh:
-    """Narrow channels exchange most of their heat within a millimetre of where each stream enters."""
+    """A mesh that is refined at both ends, where narrow channels exchange most of their heat within a millimetre."""
 
     cells: int
 
     @cached_property
     def sizes(self) -> np.ndarray:
-        """Over their mean."""
+        """The cells' lengths over their mean."""
         even = np.linspace(0, 1, self.cells + 1)
-        return np.diff(np.round(even - SQUEEZE * np.sin(2 * np.pi * even) / (2 * np.pi), 10)) * self.cells
+        return np.diff(np.round(even - END_REFINEMENT * np.sin(2 * np.pi * even) / (2 * np.pi), 10)) * self.cells
 
-    def evenly(self) -> list[tuple[np.ndarray, np.ndarray]]:
-        """For as many evenly spaced points: the cells on either side of each, with their weights."""
+    def interpolation_weights(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Returns, for as many evenly spaced points as cells, the cells on either side of each and their weights."""
         cells = np.arange(self.cells)
         place = np.interp(cells + 0.5, np.cumsum(self.sizes) - self.sizes / 2, cells)
         before = place.astype(int)

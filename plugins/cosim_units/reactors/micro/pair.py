@@ -16,22 +16,27 @@ from cosim_units.reactors.channel import flow_ratio
 from cosim_units.reactors.micro.platinum import DiffusionLimit, Platinum
 from cosim_units.streams import feed_temperature, fractions
 
-COUPLED, HELD = {"thermal": ("coupled",)}, {"thermal": ("isothermal", "profile")}
-STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY = 55.0, 55.0 / 1.58e-5  # W/(m K) and J/(m3 K): Lagos's, a carbon steel
+COUPLED = {"thermal": ("coupled",)}
+HELD = {"thermal": ("isothermal", "profile")}
+STEEL_CONDUCTIVITY = 55.0  # W/(m K): Lagos's, a carbon steel
+STEEL_HEAT_CAPACITY = STEEL_CONDUCTIVITY / 1.58e-5  # J/(m3 K), from his thermal diffusivity
 COATING = 2e-6  # m; it stores heat as so much steel would
 LAGOS_CONDUCTIVITY = 0.02  # W/(m K)
 LAGOS_DIFFUSIVITY = {"CH3OH": 2.63e-5, "H2O": 2.19e-5, "CO2": 1.6e-5, "H2": 1.8e-5, "CO": 1.9e-5, "O2": 1.81e-5}  # m2/s
-PRESSURE, WARM = 0.96e5, 473.0
+LAGOS_PRESSURE = 0.96e5  # Pa
+LAGOS_TEMPERATURE = 473.0  # K
 
 
 def _feed(**concentrations: float) -> tuple[dict[str, float], float, float]:
-    """Lagos's 10 mL/min, made up with nitrogen."""
-    concentrations["N2"] = PRESSURE / (cosim.thermo.GAS_CONSTANT * WARM) - sum(concentrations.values())
-    return {name: c * 1e-5 / 60 for name, c in concentrations.items()}, WARM, PRESSURE
+    """Returns Lagos's feed of 10 mL/min with these concentrations, in mol/m3, made up with nitrogen."""
+    concentrations["N2"] = LAGOS_PRESSURE / (cosim.thermo.GAS_CONSTANT * LAGOS_TEMPERATURE) - sum(
+        concentrations.values()
+    )
+    return {name: c * 1e-5 / 60 for name, c in concentrations.items()}, LAGOS_TEMPERATURE, LAGOS_PRESSURE
 
 
 class ChannelPair(cosim.EquationUnit):
-    """Catalyst coats all four walls of each channel. Three of them are outer walls, which face the surroundings."""
+    """A reforming and a burning channel, each coated on all four walls, of which three face the surroundings."""
 
     inlet = cosim.Inlet("Methanol and steam", typical=_feed(CH3OH=6, H2O=6))
     outlet = cosim.Outlet("Reformate")
@@ -40,38 +45,52 @@ class ChannelPair(cosim.EquationUnit):
 
     cells = Option(40, "Number of cells along the channels", minimum=1, maximum=2000)
     thermal = Option("coupled", "What sets the walls' temperature", choices=("coupled", "isothermal", "profile"))
-    properties = Option("cantera", "Or Lagos's constant density and transport", choices=("cantera", "lagos"))
-    combustion = Option(
-        "diffusion", "The limit of diffusion, or Cantera's mechanism", choices=("diffusion", "mechanism")
+    properties = Option(
+        "cantera", "Gas properties: Cantera's, or Lagos's constant density and transport", choices=("cantera", "lagos")
     )
-    zones = Option(1, "Equal stretches, each with its catalyst_N, and platinum_N or rise_N", minimum=1, maximum=50)
+    combustion = Option(
+        "diffusion",
+        "Rate of burning: the limit of diffusion, or Cantera's mechanism",
+        choices=("diffusion", "mechanism"),
+    )
+    zones = Option(
+        1, "Number of equal zones, each with its catalyst_N, and platinum_N or rise_N", minimum=1, maximum=50
+    )
 
-    pressure = common.pressure(PRESSURE)
-    catalyst_mass = Parameter(1e-5, "kg", "Of the reforming catalyst in all channels", minimum=0.0)
+    pressure = common.pressure(LAGOS_PRESSURE)
+    catalyst_mass = Parameter(1e-5, "kg", "Mass of the reforming catalyst in all channels", minimum=0.0)
     channels = Parameter(1.0, "1", "Number of pairs in parallel", minimum=1.0)
     channel_width = Parameter(5e-4, "m", "Side of a channel", positive=True)
     length = Parameter(0.04, "m", "Length of the channels", positive=True)
-    wall_thickness = Parameter(5e-4, "m", "Of the steel between the two channels", positive=True, when=COUPLED)
-    shell_thickness = Parameter(0.0, "m", "Of steel on the outer walls", minimum=0.0, when=COUPLED)
+    wall_thickness = Parameter(
+        5e-4, "m", "Thickness of the steel between the two channels", positive=True, when=COUPLED
+    )
+    shell_thickness = Parameter(0.0, "m", "Thickness of the steel on the outer walls", minimum=0.0, when=COUPLED)
     initial_temperature = common.initial_temperature(COUPLED)
 
-    temperature = cosim.Input(WARM, "K", "At which the walls are held", minimum=200.0, when=HELD)
-    ambient_temperature = cosim.Input(WARM, "K", "Of the oven round the outer walls", minimum=200.0, when=COUPLED)
-    loss_coefficient = cosim.Input(8300.0, "W/(m2 K)", "From the outer walls to the oven", minimum=0.0, when=COUPLED)
+    temperature = cosim.Input(
+        LAGOS_TEMPERATURE, "K", "Temperature at which the walls are held", minimum=200.0, when=HELD
+    )
+    ambient_temperature = cosim.Input(
+        LAGOS_TEMPERATURE, "K", "Temperature of the oven round the outer walls", minimum=200.0, when=COUPLED
+    )
+    loss_coefficient = cosim.Input(
+        8300.0, "W/(m2 K)", "Heat transfer from the outer walls to the oven", minimum=0.0, when=COUPLED
+    )
 
-    conversion = Output(0.0, "1", "Share of the methanol that reacts")
+    conversion = Output(0.0, "1", "Fraction of the methanol that reacts")
     hydrogen_yield = Output(0.0, "1", "Moles of hydrogen for each of methanol fed; at most 3")
-    burner_conversion = Output(0.0, "1", "Share of the burner's hydrogen that burns", when=COUPLED)
+    burner_conversion = Output(0.0, "1", "Fraction of the burner's hydrogen that burns", when=COUPLED)
     duty = Output(0.0, "W", "Heat supplied to hold the walls", energy="in", when=HELD)
     heat_loss = Output(0.0, "W", "Heat lost to the oven", energy="out", when=COUPLED)
-    pressure_drop = Output(0.0, "Pa", "What the feed would lose in laminar flow; the model itself is isobaric")
-    mean_temperature = common.temperature("Of the reforming gas")
-    wall_temperature = common.temperature("Mean of the steel")
-    peak_temperature = common.temperature("Highest of the steel")
-    temperature_spread = Output(0.0, "kelvin", "Standard deviation along the steel", difference=True)
-    gas_profile = common.gas_profile("Reforming gas")
-    wall_profile = common.temperature("Steel", size="cells")
-    burner_profile = common.gas_profile("Burner gas", COUPLED)
+    pressure_drop = Output(0.0, "Pa", "Pressure drop of the feed in laminar flow; the model itself is isobaric")
+    mean_temperature = common.temperature("Mean temperature of the reforming gas")
+    wall_temperature = common.temperature("Mean temperature of the steel")
+    peak_temperature = common.temperature("Highest temperature of the steel")
+    temperature_spread = Output(0.0, "kelvin", "Standard deviation of the temperature along the steel", difference=True)
+    gas_profile = common.gas_profile("Reforming gas temperature")
+    wall_profile = common.temperature("Steel temperature", size="cells")
+    burner_profile = common.gas_profile("Burner gas temperature", COUPLED)
     mole_fraction = Output({}, "1", "Composition of the reforming gas", size="cells")
     burner_fraction = Output({}, "1", "Composition of the burner's gas", size="cells", when=COUPLED)
 
@@ -81,10 +100,16 @@ class ChannelPair(cosim.EquationUnit):
 
     def declare(self) -> Mapping[str, Any]:
         each_zone = {
-            "catalyst": Parameter(1.0, "1", "The zone's catalyst, against that of the others", minimum=0.0),
-            "platinum": Parameter(1.0, "1", "Share of the zone that is coated", minimum=0.0, maximum=1.0, when=COUPLED),
+            "catalyst": Parameter(1.0, "1", "The zone's catalyst loading, relative to the other zones'", minimum=0.0),
+            "platinum": Parameter(
+                1.0, "1", "Fraction of the zone that is coated with platinum", minimum=0.0, maximum=1.0, when=COUPLED
+            ),
             "rise": Parameter(
-                0.0, "K", "Over 'temperature', mid-zone", difference=True, when={"thermal": ("profile",)}
+                0.0,
+                "K",
+                "The wall's rise over 'temperature' in the middle of the zone",
+                difference=True,
+                when={"thermal": ("profile",)},
             ),
         }
         return {f"{name}_{zone + 1}": declared for name, declared in each_zone.items() for zone in range(self.zones)}
@@ -101,7 +126,7 @@ class ChannelPair(cosim.EquationUnit):
         return [self[f"{name}_{zone + 1}"] for zone in range(self.zones)]
 
     def _zoned(self, model: Equations, name: str, cells: np.ndarray) -> Expression:
-        """The mean over each of these cells."""
+        """Returns the mean of a zoned parameter over each of these cells."""
         starts, ends = cells * self.zones, (cells + 1) * self.zones
         return sum(
             value
@@ -113,11 +138,12 @@ class ChannelPair(cosim.EquationUnit):
         )
 
     def _loading(self, model: Equations, cells: np.ndarray) -> Expression:
-        """kg/m2, of the reforming catalyst."""
+        """Returns the loading of reforming catalyst in these cells, in kg/m2."""
         mean = self.catalyst_mass / (4 * self.channels * self.channel_width * self.length)
         return mean * self.zones / sum(self._zones("catalyst")) * self._zoned(model, "catalyst", cells)
 
     def _held_temperatures(self) -> list[Expression]:
+        """Returns the set temperature of the wall in every cell."""
         if self.thermal == "isothermal":
             return [self.temperature] * self.cells
         return [
@@ -126,14 +152,14 @@ class ChannelPair(cosim.EquationUnit):
         ]
 
     def _held(self, model: Equations, cells: np.ndarray) -> Expression:
-        """The wall's temperature in these cells."""
+        """Returns the set temperature of the wall in these cells of a loop."""
         if self.thermal == "isothermal":
             return self.temperature
         weights = (model.numbers(row[cells]) for row in self._between_zones())
         return self.temperature + sum(w * rise for w, rise in zip(weights, self._zones("rise"), strict=True))
 
     def _between_zones(self) -> np.ndarray:
-        """[zone, cell]: the weights of a straight line from each zone's middle to the next."""
+        """Returns the weights, by [zone, cell], of linear interpolation from each zone's middle to the next."""
         middles, cells = ((np.arange(count) + 0.5) / count for count in (self.zones, self.cells))
         return np.array([np.interp(cells, middles, row) for row in np.eye(self.zones)])
 
@@ -141,7 +167,7 @@ class ChannelPair(cosim.EquationUnit):
         return Platinum(model, name, count) if self.combustion == "mechanism" else DiffusionLimit()
 
     def _entering(self, feed: cosim.Stream) -> tuple[dict[str, Expression], Expression]:
-        """Its concentrations and its temperature."""
+        """Returns a feed's concentrations and its temperature."""
         temperature = feed_temperature(feed)
         total = self.pressure / (cosim.thermo.GAS_CONSTANT * temperature)
         return {name: total * share for name, share in fractions(feed.molar_flow).items()}, temperature
@@ -180,4 +206,5 @@ class ChannelPair(cosim.EquationUnit):
 
 
 def density(concentrations: Mapping[str, Expression]) -> Expression:
+    """Returns the density, kg/m3, of a gas with these concentrations."""
     return sum(c * gas(name).molar_mass for name, c in concentrations.items())

@@ -8,10 +8,12 @@ from cosim_units.reactors.micro.duct import Grid
 from cosim_units.reactors.micro.pair import COATING, STEEL_CONDUCTIVITY, STEEL_HEAT_CAPACITY
 
 
-def _conduct(model: Equations, solid: ThermalMass, first: np.ndarray, second: np.ndarray, reach: Expression) -> None:
+def _conduct(
+    model: Equations, solid: ThermalMass, first: np.ndarray, second: np.ndarray, shape_factor: Expression
+) -> None:
     if first.size:
         with model.loop(first.size):
-            solid.conduct(STEEL_CONDUCTIVITY * reach, first, second)
+            solid.conduct(STEEL_CONDUCTIVITY * shape_factor, first, second)
 
 
 class Plate:
@@ -30,25 +32,26 @@ class Plate:
         _conduct(model, self.solid, ahead, ahead + cells.size, grid.side * layer / grid.step**2)
 
     def along(self, numbers: np.ndarray) -> np.ndarray:
+        """Returns the indices of these cells of a section, in every section."""
         return self._grid.along(numbers, self.numbers.size)
 
     def mean_temperatures(self) -> list[Expression]:
-        """Of each section."""
+        """Returns the mean temperature of each section."""
         sections = self.along(self.numbers).reshape(self._grid.cells, -1).tolist()
         return [sum(self.solid.temperature[cell] for cell in section) / len(section) for section in sections]
 
     def outer_wall(self, name: str, layer: int, shell: Expression) -> ThermalMass:
-        """Of the channel beside this layer, with a cell for each of the section's ``at_outer_walls``."""
+        """Returns the outer wall of the channel beside this layer, with a cell for each face in ``at_outer_walls``."""
         model, grid = self._model, self._grid
         faces = np.arange(len(grid.section.at_outer_walls))
-        count, reach = grid.cells * faces.size, grid.side * shell / grid.width**2
+        count, shape_factor = grid.cells * faces.size, grid.side * shell / grid.width**2
         wall = ThermalMass(model, name, STEEL_HEAT_CAPACITY * grid.side * (shell + COATING) * count, self._start, count)
-        _conduct(model, wall, grid.along(faces[:-1], faces.size), grid.along(faces[1:], faces.size), reach)
+        _conduct(model, wall, grid.along(faces[:-1], faces.size), grid.along(faces[1:], faces.size), shape_factor)
         ahead = np.arange(count - faces.size)
         _conduct(model, wall, ahead, ahead + faces.size, grid.side * shell / grid.step**2)
         with model.loop(grid.cells) as i:
             foot, edge = i * faces.size, self.along(self.numbers[layer, :1])
-            heat = 2 * STEEL_CONDUCTIVITY * reach * (wall.temperature[foot] - self.solid.temperature[edge])
+            heat = 2 * STEEL_CONDUCTIVITY * shape_factor * (wall.temperature[foot] - self.solid.temperature[edge])
             wall.heat(-heat, foot)
             self.solid.heat(heat, edge)
         return wall

@@ -8,7 +8,7 @@ import numpy as np
 
 @dataclass(frozen=True)
 class Section:
-    """Rows are counted from the steel outwards, and columns from the side wall to the middle."""
+    """The cells of half a cross-section. Rows count from the steel outwards, columns from the side to the middle."""
 
     rows: int
 
@@ -18,27 +18,28 @@ class Section:
 
     @cached_property
     def numbers(self) -> np.ndarray:
-        """[row, column]: each cell's number."""
+        """Each cell's index, by [row, column]."""
         return np.arange(self.rows * self.columns).reshape(self.rows, self.columns)
 
     @property
     def neighbours(self) -> tuple[np.ndarray, np.ndarray]:
-        """The two cells of each face within it."""
+        """The two cells of each interior face."""
         cells = self.numbers
         return np.append(cells[:-1], cells[:, :-1]), np.append(cells[1:], cells[:, 1:])
 
     @property
     def at_steel(self) -> np.ndarray:
+        """The cells that touch the steel between the channels."""
         return np.asarray(self.numbers[0])
 
     @property
     def at_outer_walls(self) -> np.ndarray:
-        """In order, from the steel up the side and across the top. The corner comes twice."""
+        """The cells at the outer walls, from the steel up the side and across the top. The corner comes twice."""
         return np.append(self.numbers[:, 0], self.numbers[-1])
 
     @cached_property
     def _poiseuille(self) -> np.ndarray:
-        """Each cell's velocity, with a side, a viscosity and a pressure gradient of one."""
+        """Each cell's velocity in Poiseuille flow, with a side, a viscosity and a pressure gradient of one."""
         first, second = self.neighbours
         matrix = np.zeros((self.numbers.size,) * 2)
         matrix[first, second] = matrix[second, first] = -1
@@ -48,12 +49,12 @@ class Section:
 
     @property
     def velocities(self) -> np.ndarray:
-        """Over their mean. They are rounded, so that the kernel is the same on every machine."""
+        """The cells' velocities over their mean, rounded so that the kernel is the same on every machine."""
         rounded = np.round(self._poiseuille / self._poiseuille.mean() * 2**30) / 2**30
         rounded[-1] += rounded.size - rounded.sum()
         return np.asarray(rounded)
 
     @property
     def friction(self) -> float:
-        """Darcy's factor times the Reynolds number."""
+        """Darcy's friction factor times the Reynolds number."""
         return round(2 / float(self._poiseuille.mean()), 8)

@@ -1,3 +1,5 @@
+"""The membrane alone, and in the plant."""
+
 import math
 from pathlib import Path
 

@@ -1,3 +1,5 @@
+"""The PBI stack alone, and in the plant."""
+
 from pathlib import Path
 
 import pytest

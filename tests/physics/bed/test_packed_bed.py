@@ -11,8 +11,6 @@ from scipy import integrate, optimize, special
 
 import cosim
 from cosim.physics.bed.collocation import sphere
-from cosim.physics.diffusion import mixture_diffusivity
-from cosim.physics.packing import FRICTION_LAWS, superficial_velocity
 from cosim.thermo import conductivity, gas, viscosity
 from support import ATM, FEED, REFORMATE, air, settled
 
@@ -22,7 +20,7 @@ DILUTE = {"CO": 3e-4, "H2O": 1e-3, "N2": 9e-3}
 
 
 def first_order(constant, **values):
-    """CO vanishes at ``constant`` m3/(kg s) times its concentration, in a wide bed that stays at one temperature."""
+    """Returns a wide, isothermal bed at rest, in which CO reacts at ``constant`` m3/(kg s) times its concentration."""
     shift = {"equation": "CO + H2O = CO2 + H2", "basis": "mol/m3", "orders": {"H2O": 0}, "reversible": False}
     fixed = {"thermal": "isothermal", "temperature": WARM, "diameter": 0.1, "porosity": 0.4, "pellet_density": 1000}
     reactions = {"shift": {**shift, "rate_constant": constant}}
@@ -115,7 +113,7 @@ def test_dispersion_converges_to_danckwertss_solution_at_second_order():
 
 
 def cooled_tube(feed, temperature, **values):
-    """Its wall is so thick that it stays at 450 K."""
+    """Returns a settled bed whose wall is so thick that it stays at 450 K."""
     wall = {"wall_thickness": 100, "insulation_conductivity": 1e-9}
     return settled(
         "wgs", {"inlet": (feed, temperature)}, axial_mixing="none", initial_temperature=450, **wall, **values
@@ -160,35 +158,6 @@ def test_the_loose_packing_at_the_wall_lets_gas_by_and_the_wall_adds_its_frictio
     wall = 1 + 2 * 6e-3 / (3 * 0.1 * 0.6)  # Mehta and Hawley's factor, which counts twice in laminar flow
     assert loose.pressure_drop / even.pressure_drop == pytest.approx(wall**2, rel=0.05)
     assert 1.001 < loose.outlet.molar_flow["CO"] / even.outlet.molar_flow["CO"] < 2
-
-
-FRICTION = {  # Francesconi's Table 4.2
-    "ergun": lambda re: 150 / re + 1.75,
-    "macdonald": lambda re: 180 / re + 1.8,
-    "macdonald-rough": lambda re: 180 / re + 4,
-    "handley-heggs": lambda re: 368 / re + 1.24,
-    "tallmadge": lambda re: 150 / re + 4.2 * re ** (-1 / 6),
-    "hicks": lambda re: max(150 / re, 6.8 * re**-0.2),
-    "leva": lambda re: max(100 / re, 1.75 * re**-0.1),
-}
-
-
-@given(st.sampled_from(list(FRICTION_LAWS)), st.floats(-5, 2), st.floats(0.3, 0.6), st.sampled_from([-1, 1]))
-def test_each_friction_law_gives_the_flow_that_its_pressure_drop_is_for(law, decades, void, sign):
-    speed, pellet, density, mu = 10**decades, 2e-3, 1.5, 2e-5
-    factor = FRICTION[law](density * speed * pellet / (mu * (1 - void)))
-    gradient = sign * factor * density * speed**2 * (1 - void) / (pellet * void**3)
-    assert superficial_velocity(law, gradient, void, 6 * (1 - void) / pellet, density, mu) == pytest.approx(
-        sign * speed, rel=1e-4
-    )
-
-
-@given(st.sampled_from(["H2", "H2O", "CH4", "CO", "CO2", "O2"]), st.floats(400, 1100))
-def test_diffusivities_are_near_canteras(name, temperature):
-    mixture = cantera.Solution("gri30.yaml")
-    mixture.TPX = temperature, ATM, {"N2": 1}
-    expected = mixture.binary_diff_coeffs[mixture.species_index(name), mixture.species_index("N2")]
-    assert mixture_diffusivity(name, {"N2": ATM / (R * temperature)}, temperature) == pytest.approx(expected, rel=0.15)
 
 
 FURNACE = {
