@@ -134,7 +134,7 @@ def optimum_findings(
     )
     page = {
         "headline": [(c.name, quantity_text(values[c.name], c.unit, c.shown, 5)) for c in shown if c.name in values],
-        "tables": ({"Limits": [("", "Greater side", "Lesser side", ""), *limits]} if limits else {})
+        "tables": ({"Constraints": [("", "Greater side", "Lesser side", ""), *limits]} if limits else {})
         | remark_tables(summary),
         "data": {
             "charts": optimization_charts(table, varied * (result.method == "search"), objective, goal.text, best),
