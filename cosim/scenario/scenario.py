@@ -71,6 +71,14 @@ class Scenario:
     fit: Measurements | None
     data: dict[str, Any]  # as it was written, with what it extends, the overrides and the parameters put in
 
+    def set_design_variables(self, values: Mapping[str, Any]) -> None:
+        """Sets those of the values that are design variables, and validates the units once all are set."""
+        for name, value in values.items():
+            if name in self.design_variables:
+                self.design_variables[name].give(value, validate=False)
+        for unit in self.plant.units.values():
+            unit.validate()
+
     def fingerprints(self) -> dict[str, str]:
         """Returns a hash of each section that the results depend on, to tell whether a run can be resumed.
 

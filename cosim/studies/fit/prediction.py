@@ -37,18 +37,12 @@ class _ReusablePlant:
         self._first: Any = None
         self._states: dict[str, Any] = {}  # the last steady state of each row
 
-    def _set(self, values: Mapping[str, Any]) -> None:
-        for name in values.keys() & self.scenario.design_variables.keys():
-            self.scenario.design_variables[name].give(values[name], validate=False)
-        for unit in self.scenario.plant.units.values():
-            unit.validate()
-
     def run(
         self, values: Mapping[str, Any], times: Sequence[float], variables: list[str]
     ) -> tuple[np.ndarray, list[str]]:
         """Runs in time, and returns the variables at these times as [time, variable], with the warnings."""
         self.scenario.plant.values[:], self._solver = self._initial_values, None
-        self._set(values)
+        self.scenario.set_design_variables(values)
         clock = self.scenario.clock
         clock = dataclasses.replace(clock, stop=max(times) if max(times) > clock.start else clock.start + clock.step)
         scenario = dataclasses.replace(self.scenario, clock=clock, record=variables)
@@ -67,11 +61,11 @@ class _ReusablePlant:
             design_variable.needs_restart for design_variable in self.scenario.design_variables.values()
         ):
             plant.values[:] = self._initial_values
-            self._set(values)
+            self.scenario.set_design_variables(values)
             self._solver, self._states = prepared_solver(self.scenario, no_progress), {}
             self._first = self._solver.save()
         self._solver.restore(self._states.get(row, self._first))
-        self._set(values)
+        self.scenario.set_design_variables(values)
         self._solver.solve(no_progress)
         self._states[row] = self._solver.save()
         predicted = np.array([plant.names.signal(name).read() for name in variables], dtype=float)

@@ -117,11 +117,7 @@ class GradientBasedOptimizer:
         }
 
     def _set(self, scaled: np.ndarray) -> None:
-        values = self._case(scaled).values()
-        for design_variable, value in zip(self._design_variables, values, strict=True):
-            design_variable.give(value, validate=False)
-        for unit in self._plant.units.values():
-            unit.validate()
+        self._scenario.set_design_variables(self._case(scaled))
 
     def _solve_at(self, scaled: np.ndarray) -> bool:
         """Brings the plant to its steady state at a point, records the case, and tells whether that succeeded."""
