@@ -12,7 +12,7 @@ UNIT_STEPS, ROUNDS, SETTLING = 20_000, 45, 30
 
 
 def chain(length: int) -> cosim.Simulation:
-    """Gas flows through all of it. Each step gives a row, with the last unit's temperature."""
+    """Builds a chain of mixers with gas flowing through all. Each step gives a row, with the last temperature."""
     units = {"feed": {"type": "gas_source", "molar_flow": {"N2": 0.01}, "temperature": 400.0}}
     units |= {f"mixer_{number}": {"type": "mixer"} for number in range(length)}
     connections = [f"{first}.outlet -> {second}.inlet" for first, second in itertools.pairwise(units)]

@@ -13,7 +13,7 @@ TEMPERATURES, PRESSURES = (450, 500, 550, 600), (0.25, 0.375, 0.5, 0.625, 0.75)
 
 
 def one_bed(solid: str, gas: str, duration: float) -> float:
-    """Under the master, with every variable recorded."""
+    """Runs one bed under the master, with every variable recorded."""
     feed = {"type": "gas_source", "molar_flow": {gas: 9.3e-5, "N2": 9.3e-5}, "temperature": 773.15}
     scenario = {
         "time": {"stop": duration, "step": duration / 100},

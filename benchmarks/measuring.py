@@ -15,18 +15,22 @@ from pathlib import Path
 
 @dataclass(frozen=True)
 class Cost:
+    """The wall time and the memory that a program took."""
+
     seconds: float
     megabytes: float  # at the peak, of the largest process
 
 
 @dataclass(frozen=True)
 class Measured(Cost):
+    """The cost of a cosim command, with its summary and the size of its report."""
+
     summary: dict
     report_megabytes: float
 
 
 def command(*arguments: str, cache: Path | None = None, has_results: bool = True) -> Measured:
-    """``cosim`` with these arguments, as a user runs it, into an empty folder."""
+    """Runs ``cosim`` with these arguments, as a user would, into an empty folder."""
     environment = {**os.environ, **({"COSIM_CACHE": str(cache)} if cache else {})}
     with tempfile.TemporaryDirectory() as folder:
         cost = watched([sys.executable, "-m", "cosim", *arguments, *["--out", folder] * has_results], environment)
@@ -60,13 +64,13 @@ def timed(function: Callable[..., object], *arguments: object, **options: object
 
 
 def figure(number: float, digits: int = 2) -> str:
-    """To so many significant digits, but with all of those before the point."""
+    """Formats a number to so many significant digits, but with all of those before the point."""
     exponent = int(f"{number:.{digits - 1}e}".partition("e")[2])
     return f"{number:.{max(digits - 1 - exponent, 0)}f}"
 
 
 def spread(numbers: Iterable[float], digits: int = 2) -> str:
-    """The median, and the range."""
+    """Formats the median and the range of some numbers."""
     listed = list(numbers)
     middle, low, high = (figure(pick(listed), digits) for pick in (statistics.median, min, max))
     return f"{middle} ({low} to {high})" if len(listed) > 1 else middle

@@ -20,13 +20,16 @@ from benchmarks.hosts.common import BEDS, INPUTS, MEANS, RECORDED, RESULT, SCENA
 from benchmarks.measuring import at_least, figure, markdown, spread
 from monolith import Monolith, replayed
 
-SPAN, PAIRS = 3600, 5
+SPAN = 3600  # s
+PAIRS = 5  # of timed runs
 IMPORTING = "cosim, importing the FMUs"
 PATIENCE = 4  # times our own time, for a solver of the whole plant
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """The result of one tool's run of the plant."""
+
     seconds: float
     rows: np.ndarray  # [second, recorded]
     failure: str

@@ -13,7 +13,8 @@ from benchmarks.measuring import at_least, figure, markdown, spread
 from benchmarks.numpy_model import NumpyModel
 from cvodes import Cvodes
 
-EXCHANGES, PARTS = 3600, 6
+EXCHANGES = 3600  # of 1 s each
+PARTS = 6  # in which the sides take turns
 PRESSURE = 303975.0
 COMPILED = {
     "jit": True,
@@ -27,7 +28,7 @@ COMPILED = {
 
 
 def inputs(count: int) -> np.ndarray:
-    """The unit's values at each exchange. The feed never stops: at zero flow CVODES fails unless it is tight."""
+    """Returns the unit's values at each exchange. The feed never stops: at zero flow CVODES needs a tight tolerance."""
     unit, rows = cosim.unit_types()["reformer"](), []
     for t in range(count):
         load = 0.75 + 0.25 * math.sin(t / 90)
@@ -63,7 +64,7 @@ def run_peer(rows: np.ndarray, peer: Cvodes | NumpyModel, unit: cosim.Unit) -> t
 
 
 def race(rows: np.ndarray, peer: Cvodes | NumpyModel, unit: cosim.Unit) -> tuple[np.ndarray, np.ndarray]:
-    """They take turns, part by part. Gives seconds by [side, part], and temperatures by [side, exchange, cell]."""
+    """Runs the sides in turn. Returns seconds as [side, part], and temperatures as [side, exchange, cell]."""
     own = new_reformer()
     peer.states = peer.states_of(own)
     parts = [(run_peer(part, peer, unit), run_kernel(part, own)) for part in np.array_split(rows, PARTS)]

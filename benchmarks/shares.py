@@ -10,7 +10,8 @@ from collections import Counter
 from pathlib import Path
 from types import FrameType
 
-INTERVAL, REPEATS = 5e-4, 3
+INTERVAL = 5e-4  # s between samples
+REPEATS = 3
 BEDS, KERNELS = "The four beds' kernels", "The other 26 kernels"
 # The first that matches a frame of the stack, as "file:function", takes the sample.
 STEPPING = {
@@ -18,11 +19,11 @@ STEPPING = {
     "Rows, with their streams' temperatures, and checkpoints": ("recorder.py:take_rows", "resuming.py:save_if_due"),
     "Formulas and signals": ("exchange.py:read", "recorder.py:evaluate"),
     "The 18 control units, in Python": ("exchange.py:step", "exchange.py:refresh"),
-    "The master: streams, snapshots, events and the audit": ("run.py:_simulate",),
+    "The master: streams, snapshots, events and the audit": ("command.py:_simulate",),
 }
 AROUND = {
     "Imports": ("<frozen importlib._bootstrap>:_find_and_load",),
-    "Writing the results and the report": ("resuming.py:finish", "recording.py:results"),
+    "Writing the results and the report": ("resuming.py:finish", "recording.py:record"),
 }
 REST = "Reading the scenario and tracing the equations"
 
@@ -32,7 +33,7 @@ def part_of(frame: FrameType | None) -> str:
     while frame:
         stack[f"{frame.f_code.co_filename.rpartition('/')[2]}:{frame.f_code.co_name}"] = frame
         frame = frame.f_back
-    parts = STEPPING if "run.py:_simulate" in stack else AROUND
+    parts = STEPPING if "command.py:_simulate" in stack else AROUND
     part = next((name for name, places in parts.items() if not stack.keys().isdisjoint(places)), REST)
     node = stack["exchange.py:step"].f_locals["self"] if part == KERNELS and "exchange.py:step" in stack else None
     return BEDS if node and node.unit.type_name in ("reformer", "wgs", "prox") else part

@@ -14,7 +14,7 @@ def swept(scenario: str, overrides: dict, workers: int) -> None:
 
 
 def paired(scenario: str, overrides: dict, pairs: int) -> np.ndarray:
-    """[one process or two, pair]"""
+    """Returns the times of a sweep, as [one process or two, pair]."""
     cosim.Simulation(scenario)  # compiles the kernels
     return np.transpose([[timed(swept, scenario, overrides, workers) for workers in (1, 2)] for _ in range(pairs)])
 

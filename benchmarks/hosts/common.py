@@ -26,7 +26,7 @@ def means() -> pd.DataFrame:
 
 
 def unpacked() -> tuple[dict[str, Path], list[tuple[str, str]]]:
-    """Of the archive: each component's FMU, and the connections between full names."""
+    """Unpacks the SSP archive. Returns each component's FMU, and the connections between full names."""
     with zipfile.ZipFile("plant.ssp") as archive:
         archive.extractall("ssp")
     structure = etree.parse("ssp/SystemStructure.ssd")

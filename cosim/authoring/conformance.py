@@ -1,4 +1,4 @@
-"""Puts a unit type through what any plant may do to it."""
+"""The conformance checks, which put a unit type through what any plant may do to it."""
 
 from __future__ import annotations
 
@@ -24,8 +24,12 @@ from cosim.unit.states import encoded, plain_attributes
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Declaration, Output, Variable
 
-MAX_ELEMENT_ERROR, MAX_ENERGY_ERROR = 1e-8, 1e-4
-FINE_TOLERANCE = 1e-6
+# All these tolerances are our choice.
+MAX_ELEMENT_ERROR = 1e-8  # as a fraction of what entered
+MAX_ENERGY_ERROR = 1e-4  # as a fraction of what entered
+MAX_STEP_SIZE_EFFECT = 0.05  # as a fraction of how far a result has moved
+MAX_ROUND_TRIP_ERROR = 1e-3  # as a fraction of how far a result has moved
+FINE_TOLERANCE = 1e-6  # of the integrator, in the second try of the step-size check
 _MAC = "aarch64-darwin" if platform.machine() == "arm64" else "darwin64"
 _PLATFORM = {"win32": "win64", "darwin": _MAC}.get(sys.platform, "linux64")
 
@@ -59,7 +63,7 @@ def check_unit(
 def assert_conforms(
     kind: type[Unit] | str, values: Mapping[str, Any] | None = None, *, skip: Collection[str] = ()
 ) -> None:
-    """``check_unit`` for a test: it raises an ``AssertionError`` that lists the failures."""
+    """Runs ``check_unit`` in a test, and raises an ``AssertionError`` that lists the failures."""
     __tracebackhide__ = True
     if failures := [f"{name}: {text}" for name, text in check_unit(kind, values, skip=skip).items() if text]:
         raise AssertionError("\n".join(failures))
@@ -107,7 +111,7 @@ def _zero_flow(make: Make) -> None:
 
 
 def _tripped(make: Make) -> Rig:
-    """Warm up, lose all flow at once, cool down, and start again."""
+    """Returns a rig whose unit has warmed up, lost all flow at once, cooled down and started again."""
     rig = Rig(make())
     rig.run(1.0, *[1.0] * 5, *[60.0] * 20)
     rig.run(0.0, *[1.0] * 5, *[600.0] * 6)
@@ -163,7 +167,7 @@ def _step_size_difference(first: Unit, second: Unit) -> str | None:
     coarse, fine = Rig(first), Rig(second)
     coarse.run(1.0, *[0.1] * 50, 0.025)
     fine.run(1.0, *[0.025] * 201)
-    return coarse.difference(fine, 0.05)
+    return coarse.difference(fine, MAX_STEP_SIZE_EFFECT)
 
 
 def _conservation(make: Make) -> None:
@@ -191,7 +195,7 @@ def _round_trip(make: Make) -> None:
     for rig in (own, back):
         rig.run(1.0, *[1.0] * 10)
         rig.run(0.5, *[1.0] * 10)
-    if difference := own.difference(back, 1e-3):
+    if difference := own.difference(back, MAX_ROUND_TRIP_ERROR):
         raise SimulationError(f"after 20 s, {difference} in the unit and in its FMU")
 
 

@@ -28,7 +28,10 @@ _PARAMETER: Schema = {"type": "string", "pattern": "^\\$"}
 
 
 def scenario_schema() -> Schema:
-    """With the installed plugins. It knows keys and words in their usual case; ``cosim check`` checks the values."""
+    """Returns the JSON Schema of a scenario, with the installed plugins.
+
+    It knows keys and words in their usual case; ``cosim check`` checks the values.
+    """
     sections = {name: _shape(annotation) for name, annotation in schema.SECTIONS.items()}
     sections |= {name: {"additionalProperties": _shape(entry)} for name, entry in _ENTRIES.items()}
     sections["master"]["properties"]["scheme"] = _choice(list(schemes()))
@@ -56,7 +59,7 @@ def _choice(words: list[Any]) -> Schema:
 
 
 def _shape(annotation: Any) -> Schema:
-    """No ``type`` is demanded, because most entries may also be text with a unit, a parameter or null."""
+    """Returns an annotation's schema. It demands no ``type``: most entries may be text with a unit, or null."""
     origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
     if isinstance(annotation, type) and issubclass(annotation, pydantic.BaseModel):
         fields = {field.alias or name: _shape(field.annotation) for name, field in annotation.model_fields.items()}

@@ -24,7 +24,7 @@ _SECTIONS = {
 
 
 def declarations(kind: type[Unit]) -> dict[str, Declaration]:
-    """A default unit shows what its options make of them; the class adds those that need other options."""
+    """Returns a unit type's declarations: those of a default unit, and those that need other options."""
     declared = class_declarations(kind)
     with contextlib.suppress(Exception):  # there may be no default unit
         declared |= declarations_of(kind())
@@ -32,6 +32,7 @@ def declarations(kind: type[Unit]) -> dict[str, Declaration]:
 
 
 def sections(kind: type[Unit]) -> dict[str, list[tuple[str, str, str]]]:
+    """Returns the rows that describe a unit type, by the title of their section."""
     declared = declarations(kind).items()
     rows = {title: [row(n, d) for n, d in declared if isinstance(d, each)] for title, each in _SECTIONS.items()}
     rows["Valid ranges"] = _valid_ranges(dict(declared))
@@ -39,7 +40,7 @@ def sections(kind: type[Unit]) -> dict[str, list[tuple[str, str, str]]]:
 
 
 def _valid_ranges(declared: Mapping[str, Declaration]) -> list[tuple[str, str, str]]:
-    """The ranges beyond which a run or a steady state warns."""
+    """Returns a row for each range beyond which a run or a steady state warns."""
     rows = [
         (name, "", range_text(*each.valid, shown_unit(each)))
         for name, each in declared.items()
@@ -52,7 +53,7 @@ def _valid_ranges(declared: Mapping[str, Declaration]) -> list[tuple[str, str, s
 
 
 def row(name: str, declaration: Declaration) -> tuple[str, str, str]:
-    """Its name, its default with its unit, and what it means."""
+    """Returns a declaration's name, its default with its unit, and its meaning."""
     default, notes = "", [declaration.description]
     if isinstance(declaration, Option):
         default = str(declaration.default) if isinstance(declaration.default, str | int | float) else ""

@@ -15,11 +15,11 @@ from cosim.unit.variables import Inlet, Outlet, Output, State
 
 _GAS = {"H2": 5e-3, "H2O": 8e-3, "CH4": 4e-4, "CO": 5e-4, "CO2": 2e-3, "C2H5OH": 3e-4, "O2": 3e-4, "N2": 3e-3}  # mol/s
 _HOT = 750.0  # K
-_NEGLIGIBLE = {"mol/s": 1e-2, "W": 1e3, "1": 1.0}  # sizes of which a share counts as nothing
+_NEGLIGIBLE = {"mol/s": 1e-2, "W": 1e3, "1": 1.0}  # floors for the size of a result; our choice
 
 
 class Rig:
-    """The same gas is offered at every inlet."""
+    """Steps one unit on its own, with the same hot gas at every inlet, and audits it."""
 
     def __init__(self, unit: Unit) -> None:
         self.unit, self.plant, self.time = unit, Plant({"unit": unit}), 0.0
@@ -28,13 +28,14 @@ class Rig:
         self.audit, self.start = Audit(self.plant, ()), self.results()
         self.audit.open()
 
-    def feed(self, share: float) -> None:
+    def feed(self, fraction: float) -> None:
         for terminal in self.plant.layout.terminals.values():
             if isinstance(terminal.port, Inlet):
-                terminal.port.__set__(self.unit, Stream.at(_GAS, _HOT, 3 * ONE_ATMOSPHERE).scaled(share))
+                terminal.port.__set__(self.unit, Stream.at(_GAS, _HOT, 3 * ONE_ATMOSPHERE).scaled(fraction))
 
-    def run(self, share: float, *step_sizes: float) -> None:
-        self.feed(share)
+    def run(self, fraction: float, *step_sizes: float) -> None:
+        """Takes these steps at a fraction of the full feed. Raises ``SimulationError`` for an impossible result."""
+        self.feed(fraction)
         for step_size in step_sizes:
             self.unit.step(self.time, step_size)
             self.time += step_size
@@ -49,12 +50,12 @@ class Rig:
         own = [name for name, f in fields_of(self.unit).items() if isinstance(f.declaration, Outlet | Output | State)]
         return {name: np.copy(self.unit[name]) for name in own}
 
-    def difference(self, other: Rig, share: float) -> str | None:
-        """The first result that differs by more than this share of how far it has moved."""
+    def difference(self, other: Rig, fraction: float) -> str | None:
+        """Describes the first result that differs by more than this fraction of how far it has moved, if any."""
         theirs = other.results()
         for name, value in self.results().items():
             size = np.abs(value).max() + _NEGLIGIBLE.get(fields_of(self.unit)[name].unit or "", 1e-6)
-            allowed = share * (np.abs(value - self.start[name]).max() + size / 100)
+            allowed = fraction * (np.abs(value - self.start[name]).max() + size / 100)
             if name in theirs and (gaps := np.abs(value - theirs[name])).max() > allowed:
                 return f"'{name}' is {value.flat[gaps.argmax()]:.6g} and {theirs[name].flat[gaps.argmax()]:.6g}"
         return None

@@ -1,4 +1,4 @@
-"""``cosim new-plugin``."""
+"""The command ``cosim new-plugin``, which writes a plugin's package from a template."""
 
 from __future__ import annotations
 

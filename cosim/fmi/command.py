@@ -1,4 +1,4 @@
-"""``cosim export``."""
+"""The command ``cosim export``, which writes an FMU or an SSP archive."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What an FMU shows its host."""
+"""The variables that an FMU of ours shows its host, for export and import alike."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ Causality = Literal["parameter", "input", "output", "local"]
 
 @dataclass
 class FmuVariable:
-    """A scalar. ``start`` is None for one that is calculated. Dependencies are positions in the list of variables."""
+    """A scalar variable of an FMU. ``start`` is None if it is calculated. Dependencies are value references."""
 
     name: str
     causality: Causality
@@ -47,7 +47,7 @@ def element_names(name: str, size: int | None) -> list[str]:
 
 
 def declared_variables(name: str, declared: Field, values: list[float], *, fed: bool = False) -> Iterator[FmuVariable]:
-    """For a field that is no part of a stream. ``fed`` marks an input that another unit in the FMU feeds."""
+    """Yields the variables of a field that is no part of a stream. ``fed`` marks an input fed inside the FMU."""
     declaration = declared.declaration
     assert isinstance(declaration, Variable)
     causality: Causality = "output" if declared.size is None else "local"
@@ -70,7 +70,7 @@ def declared_variables(name: str, declared: Field, values: list[float], *, fed: 
 def inlet_variables(
     name: str, carried: tuple[str, ...], stream: Stream, *, use_enthalpy: bool
 ) -> Iterator[FmuVariable]:
-    """The molar flows and the pressure; then the temperature, the enthalpy flow, and which of these two counts."""
+    """Yields an inlet's variables: molar flows, pressure, temperature, enthalpy flow and ``use_enthalpy``."""
     for species in carried:
         flow = stream.molar_flow.get(species, 0.0)
         yield FmuVariable(
@@ -89,7 +89,7 @@ def inlet_variables(
 
 
 def outlet_variables(name: str, species: tuple[str, ...]) -> Iterator[FmuVariable]:
-    """The stream as it is stored, then what follows from it."""
+    """Yields an outlet's variables: the stream as it is stored, then its properties."""
     quantities = {
         **{f"molar_flow.{s}": "mol/s" for s in species},
         "enthalpy_flow": "W",
@@ -103,6 +103,7 @@ def outlet_variables(name: str, species: tuple[str, ...]) -> Iterator[FmuVariabl
 
 
 def audit_variables(species: tuple[str, ...]) -> Iterator[FmuVariable]:
+    """Yields the hold-ups and powers with which cosim audits one of its own FMUs."""
     for name in (*species, "energy"):
         yield FmuVariable(HOLDUP + name, "local", "J" if name == "energy" else "mol", "What it contains, for a balance")
     for name, direction in POWERS.items():
@@ -110,5 +111,5 @@ def audit_variables(species: tuple[str, ...]) -> Iterator[FmuVariable]:
 
 
 def starting_feed(inlet: Inlet, present: Stream) -> Stream:
-    """The inlet's typical feed, unless something flows now."""
+    """Returns the present stream if it flows, and else the inlet's typical feed if it has one."""
     return Stream.at(*inlet.typical) if inlet.typical and present.total_flow <= NO_FLOW else present

@@ -21,18 +21,19 @@ DISPLAY_UNITS = {"K": "degC", "Pa": "bar", "mol/s": "mol/h", "m2": "cm2", "m3": 
 
 
 def unit_name(unit: str) -> str:
-    """In Modelica's spelling."""
+    """Returns a unit in Modelica's spelling."""
     plain = unit if re.fullmatch(r"[\w/]+(\([\w ]+\))?", unit) else si_unit(unit)
     return re.sub(r"[ *]", ".", plain).replace("ohm", "Ohm")
 
 
 def exponents(unit: str) -> dict[str, int]:
+    """Returns a unit's exponent for each SI base unit in it."""
     powers = dimensions(unit)
     return {base: int(powers[dimension]) for base, dimension in BASES.items() if powers.get(dimension)}
 
 
 def conversion(name: str | None, base: Any) -> tuple[str | None, float, float]:
-    """For an FMU's unit: ours, and the factor and offset to it. A unit that nothing defines is None, which fits any."""
+    """Returns our unit for an FMU's, and the factor and offset to it. An undefined one is None, and fits any."""
     spelt = re.sub(r"(?<=[A-Za-z])(-\d)", r"**\1", (name or "").replace(".", "*").replace("Ohm", "ohm"))
     try:
         by_name = (si_unit(spelt), *scale(spelt)) if spelt else None

@@ -14,7 +14,7 @@ from cosim.thermo.stream import Stream
 from cosim.unit.heating import HeatingCurve
 from cosim.unit.variables import Output
 
-_NO_HEAT = 1e-9  # W
+_NO_HEAT = 1e-9  # W; a curve with less heat is left out
 TARGETS = {
     "hot_utility": Output(0.0, "W", "The least heat that must come from outside"),
     "cold_utility": Output(0.0, "W", "The least heat that must be taken away"),
@@ -27,6 +27,8 @@ TARGETS = {
 
 @dataclass(frozen=True)
 class PinchSettings:
+    """A scenario's ``pinch`` section. ``approach`` is the minimum temperature difference in an exchanger."""
+
     approach: float = 10.0  # K
     exclude: list[str] = field(default_factory=list)
     streams: list[Curve] = field(default_factory=list)  # besides those of the units
@@ -34,7 +36,10 @@ class PinchSettings:
 
 
 class Cascade:
-    """``surplus`` is what the streams give, less what they take, above each of the shifted ``temperatures``."""
+    """The heat cascade of some streams, with its utility targets and its pinch temperature.
+
+    ``surplus`` is the heat that the streams give, less what they take, above each of the shifted ``temperatures``.
+    """
 
     def __init__(self, curves: Sequence[Curve], approach: float) -> None:
         self.curves = curves
@@ -45,9 +50,9 @@ class Cascade:
             self.surplus += np.interp(self.temperatures, own, (curve.heat - curve.heats) * (1 if curve.is_hot else -1))
         # Above all that is cold the surplus starts from zero, and says nothing about how close the plant is to a need.
         hottest = max((own[-1] for curve, own in zip(curves, shifted, strict=True) if not curve.is_hot), default=0.0)
-        self.needy = slice(max(int(np.searchsorted(self.temperatures, hottest, side="right")), 1))
-        scarcest = self.surplus[self.needy].argmin()
-        self.margin, self.temperature = float(self.surplus[scarcest]), float(self.temperatures[scarcest])
+        self.with_demand = slice(max(int(np.searchsorted(self.temperatures, hottest, side="right")), 1))
+        pinch = self.surplus[self.with_demand].argmin()
+        self.margin, self.temperature = float(self.surplus[pinch]), float(self.temperatures[pinch])
         self.hot_utility = max(-self.margin, 0.0) + 0.0
         self.spare = 0.0
         self.cold_utility = float(self.surplus[0]) + self.hot_utility
@@ -57,7 +62,10 @@ class Cascade:
         return {name: getattr(self, name) for name in TARGETS}
 
     def composite(self, *, hot: bool) -> tuple[np.ndarray, np.ndarray]:
-        """Heats and true temperatures. The cold curve starts at the cold utility, so that they overlap as they can."""
+        """Returns the hot or the cold composite curve, as heats and true temperatures.
+
+        The cold curve starts at the cold utility, so that the two overlap as far as they can.
+        """
         own = [curve for curve in self.curves if curve.is_hot == hot]
         temperatures = np.unique(np.concatenate([np.zeros(0), *(curve.temperatures for curve in own)]))
         start = np.full(len(temperatures), 0.0 if hot else self.cold_utility)
@@ -65,7 +73,7 @@ class Cascade:
 
 
 def analyse(plant: Plant, settings: PinchSettings) -> Cascade:
-    """With a flexible stream, the margin is what it would be with that cooled to 25 degC."""
+    """Returns a plant's heat cascade. With a flexible stream, the margin is that with this cooled to 25 degC."""
     declared = declared_curves(plant, settings.exclude)
     curves = [
         *(tabulated(name, curve) for name, curve in declared.items() if abs(curve.heat) > _NO_HEAT),
@@ -79,7 +87,7 @@ def analyse(plant: Plant, settings: PinchSettings) -> Cascade:
         best = Cascade([*(curve for curve in curves if curve.name != name), full], settings.approach)
         below = np.interp(best.temperatures + settings.approach / 2, full.temperatures, full.heats)
         cascade.margin = best.margin
-        cascade.spare = float((best.surplus + below)[best.needy].min(initial=full.heat)) - (
+        cascade.spare = float((best.surplus + below)[best.with_demand].min(initial=full.heat)) - (
             full.heat + declared[name].heat
         )
     return cascade

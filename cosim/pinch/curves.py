@@ -1,4 +1,4 @@
-"""Heat against temperature, for each stream that must be heated or cooled."""
+"""Temperature-enthalpy curves of the streams that must be heated or cooled."""
 
 from __future__ import annotations
 
@@ -20,12 +20,12 @@ from cosim.unit.heating import HeatingCurve
 _GRID = np.concatenate(
     [np.arange(150.0, 270, 5), np.arange(270.0, 480, 0.25), np.arange(480.0, 650), np.arange(650.0, 4000, 5)]
 )
-_WIDTH = 1e-6  # K, that heat at one temperature is spread over
+_WIDTH = 1e-6  # K; the heat of an isothermal source or sink is spread over this range
 
 
 @dataclass(frozen=True)
 class Curve:
-    """``heats`` rises from zero with the ``temperatures``, whichever way the stream runs."""
+    """A stream's temperature-enthalpy curve. ``heats`` rises from zero with ``temperatures``, hot or cold."""
 
     name: str
     is_hot: bool
@@ -37,13 +37,13 @@ class Curve:
         return float(self.heats[-1])
 
     def between(self, low: float, high: float) -> Curve:
-        """The part from one of its heats to another."""
+        """Returns the part of the curve between two of its heats."""
         heats = np.concatenate([[low], self.heats[(self.heats > low) & (self.heats < high)], [high]])
         return Curve(self.name, self.is_hot, np.interp(heats, self.heats, self.temperatures), heats - low)
 
 
 def declared_curves(plant: Plant, excluded: Collection[str] = ()) -> dict[str, HeatingCurve]:
-    """A curve has its unit's name, or ``unit.part``."""
+    """Returns the heating curves that the units declare, each under its unit's name or as ``unit.part``."""
     curves = {}
     for name, unit in plant.units.items():
         try:
@@ -58,6 +58,7 @@ def declared_curves(plant: Plant, excluded: Collection[str] = ()) -> dict[str, H
 
 
 def tabulated(name: str, curve: HeatingCurve) -> Curve:
+    """Returns a declared curve as a table, with any boiling and condensation resolved."""
     is_hot = curve.heat < 0
     if curve.stream is None:
         low, high = sorted((float(curve.start or 0.0), float(curve.end or curve.start or 0.0)))
@@ -78,6 +79,7 @@ def tabulated(name: str, curve: HeatingCurve) -> Curve:
 
 @functools.cache
 def _tables(species: tuple[str, ...]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Returns the gases' enthalpies, and the liquids' latent heats and inverse vapour pressures, on the grid."""
     below_critical = _GRID[_GRID < 650]
     return (
         np.array([gas(name).enthalpy(_GRID) for name in species]),

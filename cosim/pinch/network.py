@@ -12,11 +12,12 @@ import numpy as np
 from cosim.pinch.cascade import Cascade
 from cosim.pinch.curves import Curve
 
-SMALLEST = 2e-3  # of the recovery: no smaller exchanger is proposed
-PENALTY = 20.0  # a watt more of hot utility outweighs this many in an exchanger
+# All these numbers are our choice.
+MIN_DUTY_FRACTION = 2e-3  # of the recovery: no smaller exchanger is proposed
+UTILITY_PENALTY = 20.0  # a watt more of hot utility outweighs this many in an exchanger
 MAX_MATCHES = 40
-_HALVINGS = 14
-_POINTS = 60  # at least, along an exchanger
+_BISECTIONS = 14  # in the search for an exchanger's largest duty
+_MIN_POINTS = 60  # at least, along an exchanger
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,14 @@ class Match:
 
 @dataclass(frozen=True)
 class _Placement:
-    """Of a match at one end of what is left of each of two streams."""
+    """The position of a match: at the top or the bottom of what is left of a hot and a cold stream."""
 
     hot: Curve
     cold: Curve
     at_tops: tuple[bool, ...]
 
     def parts(self, duty: float) -> tuple[list[Curve], list[Curve]]:
-        """The two sides of the exchanger, and what then remains of them."""
+        """Returns the two sides of an exchanger with this duty, and what then remains of the streams."""
         used, left = [], []
         for curve, at_top in zip((self.hot, self.cold), self.at_tops, strict=True):
             cut = curve.heat - duty if at_top else duty
@@ -53,15 +54,18 @@ class _Placement:
         return used, left
 
     def fits(self, approach: float, duty: float) -> bool:
-        return bool(_gaps(*self.parts(duty)[0])[1].min() >= approach - 1e-9)
+        return bool(_temperature_differences(*self.parts(duty)[0])[1].min() >= approach - 1e-9)
 
 
 def propose(cascade: Cascade, approach: float) -> list[Match]:
-    """The streams are cut at the pinch. Then, again and again, the largest exchanger is placed that leaves the rest
-    its target, or as nearly as any does (remaining-problem analysis). Heaters and coolers do what is left."""
-    pieces = [piece for curve in cascade.curves for piece in _cut(curve, cascade, approach)]
+    """Returns a heat exchanger network, by remaining-problem analysis.
+
+    The streams are cut at the pinch. Then, again and again, the largest exchanger is placed that leaves the rest its
+    target, or as nearly as any does. Heaters and coolers do what is left.
+    """
+    pieces = [piece for curve in cascade.curves for piece in _cut_at_pinch(curve, cascade, approach)]
     matches: list[Match] = []
-    smallest = max(SMALLEST * cascade.recovery, 1e-9)
+    smallest = max(MIN_DUTY_FRACTION * cascade.recovery, 1e-9)
     while len(matches) < MAX_MATCHES and (best := _best(pieces, approach, smallest)):
         placement, duty = best
         used, left = placement.parts(duty)
@@ -77,15 +81,16 @@ def propose(cascade: Cascade, approach: float) -> list[Match]:
     return sorted(matches, key=lambda match: (not match.hot or not match.cold, -(match.hot_in or match.cold_out or 0)))
 
 
-def _cut(curve: Curve, cascade: Cascade, approach: float) -> list[Curve]:
+def _cut_at_pinch(curve: Curve, cascade: Cascade, approach: float) -> list[Curve]:
     pinch = cascade.temperature + (approach if curve.is_hot else -approach) / 2
     heat = float(np.interp(pinch, curve.temperatures, curve.heats))
-    if cascade.margin > SMALLEST * cascade.recovery or not 1e-6 < heat / curve.heat < 1 - 1e-6:
+    if cascade.margin > MIN_DUTY_FRACTION * cascade.recovery or not 1e-6 < heat / curve.heat < 1 - 1e-6:
         return [curve]
     return [curve.between(0.0, heat), curve.between(heat, curve.heat)]
 
 
 def _best(pieces: Sequence[Curve], approach: float, smallest: float) -> tuple[_Placement, float] | None:
+    """Returns the next match to place and its duty, or None if no match fits."""
     target = Cascade(pieces, approach).hot_utility
     placements = [
         _Placement(hot, cold, at_tops)
@@ -97,41 +102,42 @@ def _best(pieces: Sequence[Curve], approach: float, smallest: float) -> tuple[_P
         (_largest(placement, functools.partial(placement.fits, approach)), placement) for placement in placements
     ]
     best, best_score = None, -np.inf
-    for most, placement in sorted(fitting, key=lambda entry: -entry[0]):
-        if most < max(smallest, best_score):
+    for max_duty, placement in sorted(fitting, key=lambda entry: -entry[0]):
+        if max_duty < max(smallest, best_score):
             break
         others = [piece for piece in pieces if piece is not placement.hot and piece is not placement.cold]
 
         def penalty(duty: float, others: list[Curve] = others, placement: _Placement = placement) -> float:
             return Cascade(others + placement.parts(duty)[1], approach).hot_utility - target
 
-        free = _largest(placement, lambda duty: penalty(duty) <= 1e-3 * smallest, most)
-        for duty in (free, most):
+        free = _largest(placement, lambda duty: penalty(duty) <= 1e-3 * smallest, max_duty)
+        for duty in (free, max_duty):
             fits = duty >= smallest and placement.fits(approach, duty)  # a smaller one is not always an easier one
-            if fits and (score := duty - PENALTY * penalty(duty)) > best_score:
+            if fits and (score := duty - UTILITY_PENALTY * penalty(duty)) > best_score:
                 best, best_score = (placement, duty), score
     return best
 
 
-def _largest(placement: _Placement, fits: Callable[[float], bool], most: float = np.inf) -> float:
-    low, high = 0.0, min(placement.hot.heat, placement.cold.heat, most)
+def _largest(placement: _Placement, fits: Callable[[float], bool], max_duty: float = np.inf) -> float:
+    """Returns the largest duty that ``fits``, by bisection."""
+    low, high = 0.0, min(placement.hot.heat, placement.cold.heat, max_duty)
     if fits(high):
         return high
-    if not fits(high * 2.0**-_HALVINGS):
+    if not fits(high * 2.0**-_BISECTIONS):
         return 0.0
-    for _ in range(_HALVINGS):
+    for _ in range(_BISECTIONS):
         low, high = ((low + high) / 2, high) if fits((low + high) / 2) else (low, (low + high) / 2)
     return low
 
 
-def _gaps(hot: Curve, cold: Curve) -> tuple[np.ndarray, np.ndarray]:
-    """Along an exchanger from its cold end: the heat, and the difference in temperature."""
-    heats = np.sort(np.concatenate([hot.heats, cold.heats, np.linspace(0.0, hot.heat, _POINTS)]))
+def _temperature_differences(hot: Curve, cold: Curve) -> tuple[np.ndarray, np.ndarray]:
+    """Returns the heat and the temperature difference along an exchanger, from its cold end."""
+    heats = np.sort(np.concatenate([hot.heats, cold.heats, np.linspace(0.0, hot.heat, _MIN_POINTS)]))
     return heats, np.interp(heats, hot.heats, hot.temperatures) - np.interp(heats, cold.heats, cold.temperatures)
 
 
 def _exchanger(hot: Curve, cold: Curve) -> Match:
-    heats, gaps = _gaps(hot, cold)
+    heats, gaps = _temperature_differences(hot, cold)
     conductance = float(np.trapezoid(1 / np.maximum(gaps, 1e-3), heats))
     ends = [*hot.temperatures[[-1, 0]].tolist(), *cold.temperatures[[0, -1]].tolist()]
     return Match(hot.name, cold.name, hot.heat, *ends, approach=float(gaps.min()), conductance=conductance)  # type: ignore[misc]

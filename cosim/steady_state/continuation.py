@@ -1,4 +1,4 @@
-"""Runs a plant with its inputs held until nothing moves any more."""
+"""Pseudo-transient continuation: runs a plant with its inputs held, over growing horizons, until it is steady."""
 
 from __future__ import annotations
 
@@ -17,13 +17,19 @@ from cosim.master.settings import Settings
 from cosim.master.stepper import Stepper
 from cosim.unit.interface import messages_of
 
-FIRST_WINDOW, GROWTH = 100, 1.6  # nominal steps; each later window is this much longer
-MAX_STEPS, LONGEST = 200_000, 1e10  # the second in nominal steps
-LOOSEST, TIGHTEST = 1e-2, 1e-6  # tolerances; a tenth of the last window's motion, so that no ringing of the steps stays
-# A window's motion is judged against the furthest that any variable of the same physical unit has moved at all.
-NEARLY, STILL = 1e-2, 1e-5
-QUIET_WINDOWS = 3
-RINGING = 6  # times that a variable crosses its range in a window
+# All these numbers are empirical.
+FIRST_HORIZON = 100  # nominal steps
+HORIZON_GROWTH = 1.6  # factor from one horizon to the next
+MAX_HORIZON = 1e10  # nominal steps
+MAX_STEPS = 200_000  # over all horizons
+# The master's tolerance is a tenth of the last horizon's motion, so that no ringing of the steps remains.
+LOOSE_TOLERANCE = 1e-2  # its upper bound
+TIGHT_TOLERANCE = 1e-6  # motion below this is ignored, and a third of it is the lower bound
+# A horizon's motion is relative to the furthest that any variable of the same physical unit has moved at all.
+NEARLY_STEADY_MOTION = 1e-2  # below this, Newton's method is tried
+STEADY_MOTION = 1e-5
+STEADY_HORIZONS = 3  # in a row below that, to count as steady without Newton's method
+RINGING_CROSSINGS = 6  # a variable that crosses its range more often in one horizon oscillates
 
 
 def continue_to_steady_state(
@@ -34,20 +40,21 @@ def continue_to_steady_state(
     finish: Callable[[], bool],
     progress: Callable[[float], None],
 ) -> None:
-    """The units' clocks run on meanwhile, and the ``stores`` stay as they are.
+    """Steps the plant until it is steady, or raises a ``SimulationError`` that names what still moves.
 
-    Once the plant is nearly still, ``finish`` may take it the rest of the way.
+    The units' clocks run on meanwhile. The ``stores``, which are the states that accumulate, stay as they are. Once the
+    plant is nearly steady, ``finish`` is called, and returns True if it took the plant the rest of the way.
     """
     scheme = settings.scheme if schemes()[settings.scheme].implicit else Settings.scheme
     coupling = Coupling(plant, clock.step, lag_all=False, estimates=True)
     watched = np.flatnonzero((coupling.masks.result | coupling.masks.state) & ~stores)
     scales, start_stores = Scales(plant, watched), plant.values[stores]
     lowest = highest = plant.values[watched]
-    time, window, tolerance, steps, quiet = clock.start, FIRST_WINDOW * clock.step, LOOSEST, 0, 0
-    calm_step = math.inf
+    time, horizon, tolerance, steps, quiet = clock.start, FIRST_HORIZON * clock.step, LOOSE_TOLERANCE, 0, 0
+    damping_step = math.inf
     while True:
-        longest, first_step = max(min(window / 10, calm_step), settings.min_step or 0.0), steps
-        end = Clock(clock.start, time + window, clock.step)
+        longest, first_step = max(min(horizon / 10, damping_step), settings.min_step or 0.0), steps
+        end = Clock(clock.start, time + horizon, clock.step)
         stepper = Stepper(coupling, end, Settings(scheme, tolerance, settings.min_step, longest), hold_inputs=True)
         stepper.jumped(time)
         low = high = last = plant.values[watched]
@@ -62,20 +69,22 @@ def continue_to_steady_state(
             progress(time - clock.start)
         scales.follow(plant.values)
         lowest, highest, sizes = np.minimum(lowest, low), np.maximum(highest, high), scales.of(plant.values)
-        motion = np.maximum(high - low - TIGHTEST * sizes, 0) / (scales.largest_of_kind(highest - lowest) + 1e-300)
+        motion = np.maximum(high - low - TIGHT_TOLERANCE * sizes, 0) / (
+            scales.largest_of_kind(highest - lowest) + 1e-300
+        )
         waiting = any(plant.names.signal(name).read() >= 0 for name in plant.connections.countdowns())
-        quiet = quiet + 1 if motion.max(initial=0.0) <= STILL and not waiting else 0
-        if (motion.max(initial=0.0) <= NEARLY and finish()) or quiet == QUIET_WINDOWS:
+        quiet = quiet + 1 if motion.max(initial=0.0) <= STEADY_MOTION and not waiting else 0
+        if (motion.max(initial=0.0) <= NEARLY_STEADY_MOTION and finish()) or quiet == STEADY_HORIZONS:
             return
-        if doubt := stepper.divergence():
-            raise SimulationError(f"there is no steady state: {doubt}")
-        if steps >= MAX_STEPS or window > LONGEST * clock.step:
-            restless = scales.names[motion.argmax()] if motion.any() else plant.connections.countdowns()[0]
+        if divergence := stepper.divergence():
+            raise SimulationError(f"there is no steady state: {divergence}")
+        if steps >= MAX_STEPS or horizon > MAX_HORIZON * clock.step:
+            moving = scales.names[motion.argmax()] if motion.any() else plant.connections.countdowns()[0]
             raise SimulationError(
-                f"there is no steady state after {time - clock.start:.3g} s: '{restless}' still moves. Check the "
+                f"there is no steady state after {time - clock.start:.3g} s: '{moving}' still moves. Check the "
                 "controls; a store that never settles is declared with accumulates=True."
             )
-        if motion.any() and (path > RINGING * (high - low))[motion.argmax()]:
-            calm_step = window / (steps - first_step) / 2  # an adaptive step grows until it sustains any oscillation
-        window *= GROWTH
-        tolerance = float(np.clip(0.1 * ((high - low) / sizes).max(initial=0.0), TIGHTEST / 3, LOOSEST))
+        if motion.any() and (path > RINGING_CROSSINGS * (high - low))[motion.argmax()]:
+            damping_step = horizon / (steps - first_step) / 2  # an adaptive step would grow to sustain the ringing
+        horizon *= HORIZON_GROWTH
+        tolerance = float(np.clip(0.1 * ((high - low) / sizes).max(initial=0.0), TIGHT_TOLERANCE / 3, LOOSE_TOLERANCE))

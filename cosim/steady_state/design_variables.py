@@ -1,4 +1,4 @@
-"""Values that can be changed in a plant that is already built."""
+"""Design variables: values that a study or a specification changes in a plant that is already built."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from cosim.unit.variables import Input, Parameter, Variable
 
 @dataclass(frozen=True)
 class DesignVariable:
-    """One number that stands in several ``fields``. The first gives its unit."""
+    """One adjustable number, which is written to one or more ``fields`` of the plant. The first gives its unit."""
 
     plant: Plant
     name: str
@@ -22,6 +22,7 @@ class DesignVariable:
 
     @staticmethod
     def can_set(plant: Plant, name: str) -> bool:
+        """Returns True for a scalar parameter, or a scalar input that nothing feeds."""
         field = plant.layout.fields.get(name)
         free = name not in plant.connections.signals and name not in plant.connections.schedules
         return bool(field and free and not field.size and isinstance(field.declaration, Parameter | Input))
@@ -32,6 +33,7 @@ class DesignVariable:
 
     @property
     def bounds(self) -> tuple[float, float]:
+        """The lowest and the highest value that all its fields allow."""
         lowest, highest = zip(*(declaration.limits for declaration in self.declarations), strict=True)
         return (
             max((bound for bound in lowest if bound is not None), default=-math.inf),
@@ -40,7 +42,7 @@ class DesignVariable:
 
     @property
     def needs_restart(self) -> bool:
-        """Any unit but an equation unit may read its parameters only when it is initialised."""
+        """True if it is a parameter of a plain unit, which may read it only when it is initialised."""
         return any(
             isinstance(self.plant.layout.declaration(name), Parameter)
             and not isinstance(self.plant.units[owner(name)], EquationUnit)
@@ -52,6 +54,7 @@ class DesignVariable:
         return float(self.plant.values[self.plant.layout.slots[self.fields[0]]])
 
     def give(self, written: object, *, validate: bool = True) -> None:
+        """Sets the value as a user writes it, such as ``"300 degC"``."""
         try:
             number = self.declarations[0].parse(written)
         except InputError as error:
@@ -59,7 +62,10 @@ class DesignVariable:
         self.set(number, validate=validate)
 
     def set(self, value: float, *, validate: bool = True) -> None:
-        """Values that change together fit each other only once all are set; ``validate`` the units after that."""
+        """Sets the value, in SI units.
+
+        Values that change together fit each other only once all are set, so ``validate`` the units only after that.
+        """
         for name, declaration in zip(self.fields, self.declarations, strict=True):
             try:
                 self.plant.values[self.plant.layout.slots[name]] = declaration.checked(value, f"{value:g}")

@@ -1,4 +1,4 @@
-"""Numbers that belong to the scenario, and stand in its plant as if they were a unit's."""
+"""The parameter block: a scenario's own numbers, held in its plant as if they were a unit's."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from cosim.quantities.temperatures import TemperatureKind, kind_of_quantity
 from cosim.unit.unit import Unit
 from cosim.unit.variables import Declaration, Input
 
-PARAMETERS, PINCH = "parameters", "pinch"
+# The names of the two blocks among the plant's units
+PARAMETERS = "parameters"
+PINCH = "pinch"
 
 
 class VariedParameter(Input):
@@ -27,7 +29,7 @@ class VariedParameter(Input):
 
 
 class ParameterBlock(Unit):
-    """It does nothing. So formulas can read the parameters that a study varies, and the targets of a pinch analysis."""
+    """A unit that only holds values, so that formulas can read varied parameters and the pinch targets."""
 
     def __init__(self, declarations: Mapping[str, Declaration]) -> None:
         self._listed = declarations

@@ -1,4 +1,4 @@
-"""The plant at one instant: all that follows from its states, and how fast they change."""
+"""Residual evaluation: all that follows from a plant's states at one instant, and the rates of those states."""
 
 from __future__ import annotations
 
@@ -14,27 +14,25 @@ from cosim.master.coupling import Coupling
 from cosim.master.exchange import Node
 from cosim.master.initialization import LoopSolver
 from cosim.steady_state.parameter_block import ParameterBlock
-from cosim.unit.interface import messages_of, values_of
+from cosim.unit.interface import values_of
 from cosim.unit.variables import State
 
 
 class Residuals:
-    """A unit without equations is tried over the nominal step. At a steady state, the length makes no difference."""
+    """Evaluates a plant at one instant, with its algebraic loops solved.
+
+    A plain unit's rates come from trial steps about as long as the nominal step; at a steady state their length makes
+    no difference. They are left in ``plain_rates``. ``stores`` marks the states that accumulate and never settle.
+    """
 
     def __init__(self, coupling: Coupling, time: float, step_size: float) -> None:
         plant = coupling.plant
-        self._coupling, self._time, self.probe_size = coupling, time, step_size / SHORT_STEP_FRACTION
+        self._coupling, self._time, self.step_size = coupling, time, step_size / SHORT_STEP_FRACTION
         self._loops = LoopSolver(coupling)
         self._switching = set(map(owner, plant.connections.countdowns()))
+        values, streams = plant.values, plant.connections.streams
         self._nodes = [
-            (
-                node,
-                [
-                    (plant.values[i.span], plant.values[o.span])
-                    for i, o in plant.connections.streams.items()
-                    if i.unit == name
-                ],
-            )
+            (node, [(values[i.span], values[o.span]) for i, o in streams.items() if i.unit == name])
             for name, node in coupling.nodes.items()
             if not isinstance(node.unit, ParameterBlock)
         ]
@@ -47,7 +45,7 @@ class Residuals:
 
     @property
     def is_algebraic(self) -> bool:
-        """Whether it is always steady, having no states but stores."""
+        """True if the plant has no states but stores, and so is always steady."""
         return not self._coupling.plant.connections.sample_periods and all(
             isinstance(node.unit, EquationUnit)
             and all(
@@ -58,14 +56,14 @@ class Residuals:
         )
 
     def update(self, prepare: Callable[[str], None] | None = None) -> None:
-        """``prepare`` is called with each unit's name, once its inputs are in place."""
+        """Evaluates all units. ``prepare`` is called with each unit's name, once its inputs are in place."""
         self._loops.solve(self._time, lambda: self._sweep(prepare))
 
     def _sweep(self, prepare: Callable[[str], None] | None) -> None:
         for node, streams in self._nodes:
             for inlet, outlet in streams:
                 inlet[:] = outlet
-            messages_of(node.unit).clear()
+            node.messages.clear()
             node.read(node.present, self._time)
             try:
                 if prepare:
@@ -82,9 +80,7 @@ class Residuals:
         elif node.name in self._switching:
             unit.update_outputs()
         else:
-            found, is_state = (
-                instant_values(unit, values_of(unit).copy(), self._time, self.probe_size),
-                self._coupling.masks.state,
-            )
+            found = instant_values(unit, values_of(unit).copy(), self._time, self.step_size)
+            is_state = self._coupling.masks.state
             self.plain_rates[node.span] = found * is_state[node.span]
             np.copyto(values_of(unit), found, where=~is_state[node.span])

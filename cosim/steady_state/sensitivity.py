@@ -1,4 +1,4 @@
-"""The exact derivatives of a steady state by some of the plant's values."""
+"""Sensitivities: the derivatives of a steady state by the design variables."""
 
 from __future__ import annotations
 
@@ -12,27 +12,28 @@ from cosim.flowsheet.linear_solver import Factors
 from cosim.flowsheet.names import Signal
 from cosim.flowsheet.plant import Plant
 from cosim.steady_state.design_variables import DesignVariable
-from cosim.steady_state.newton import LONG
+from cosim.steady_state.newton import PSEUDO_TIME_STEP
 
 
 class Sensitivity:
-    """By the implicit function theorem, as of the moment when it is made. Each result has a column for each knob."""
+    """The sensitivities of the plant's present steady state, by the implicit function theorem.
 
-    def __init__(
-        self, plant: Plant, tangent: PlantDae, design_variables: Sequence[DesignVariable], time: float
-    ) -> None:
-        self._plant, self._tangent = plant, tangent
-        turned = np.zeros((len(tangent.names), len(design_variables)))
+    Each result has a column for each design variable.
+    """
+
+    def __init__(self, plant: Plant, dae: PlantDae, design_variables: Sequence[DesignVariable], time: float) -> None:
+        self._plant, self._dae = plant, dae
+        seeds = np.zeros((len(dae.names), len(design_variables)))
         for column, design_variable in enumerate(design_variables):
-            turned[[plant.layout.slots[name] for name in design_variable.fields], column] = 1.0
-        jacobian = tangent.jacobian(
-            time, {name for design_variable in design_variables for name in design_variable.fields}
-        )
-        self._slopes = Factors(sparse.diags_array(tangent.is_state / LONG) - jacobian).solve(turned)
+            seeds[[plant.layout.slots[name] for name in design_variable.fields], column] = 1.0
+        jacobian = dae.jacobian(time, {name for design_variable in design_variables for name in design_variable.fields})
+        self._derivatives = Factors(sparse.diags_array(dae.is_state / PSEUDO_TIME_STEP) - jacobian).solve(seeds)
 
     def of_signal(self, signal: Signal) -> np.ndarray:
-        variables, slopes = self._tangent.gradient(signal)
-        return np.asarray(slopes @ self._slopes[variables])
+        """Returns a signal's derivative by each design variable."""
+        variables, gradient = self._dae.gradient(signal)
+        return np.asarray(gradient @ self._derivatives[variables])
 
     def of_profile(self, name: str) -> np.ndarray:
-        return self._slopes[self._plant.layout.span(name)]
+        """Returns a profile's derivatives, as [cell, design variable]."""
+        return self._derivatives[self._plant.layout.span(name)]

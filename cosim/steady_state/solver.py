@@ -12,7 +12,7 @@ from cosim.errors import SimulationError
 from cosim.flowsheet.plant import Plant
 from cosim.master.clock import Clock
 from cosim.master.coupling import Coupling
-from cosim.master.execution import Progress
+from cosim.master.execution import Progress, no_progress
 from cosim.master.initialization import initialize
 from cosim.master.settings import Settings
 from cosim.pinch.cascade import Cascade, PinchSettings, analyse
@@ -25,11 +25,15 @@ from cosim.steady_state.sensitivity import Sensitivity
 from cosim.steady_state.sequential_modular import SequentialModular
 from cosim.steady_state.specifications import Specification, SpecificationSolver
 
-FEW_STEPS = 3000
+MAX_QUICK_STEPS = 3000  # of a unit's integrator in one horizon, when speed comes first; empirical
 
 
 class SteadySolver:
-    """A plant with states is first run in time, so that it finds the steady state that its start leads to."""
+    """Finds a plant's steady state, meets its specifications, and makes its pinch analysis.
+
+    It uses the sequential-modular method where that applies, and else pseudo-transient continuation followed by
+    Newton's method. Both first run the plant in time, so it finds the steady state that its start leads to.
+    """
 
     def __init__(
         self,
@@ -41,17 +45,22 @@ class SteadySolver:
     ) -> None:
         self._plant, self._clock, self._settings, self._pinch = plant, clock, settings, pinch
         self._coupling = Coupling(plant, clock.step, lag_all=False, estimates=False)
-        self._instant = Residuals(self._coupling, clock.start, clock.step)
-        self._newton = Newton(self._coupling, self._instant, clock.start)
-        self._chain = SequentialModular(self._coupling, self._instant)
+        self._residuals = Residuals(self._coupling, clock.start, clock.step)
+        self._newton = Newton(self._coupling, self._residuals, clock.start)
+        self._sequential = SequentialModular(self._coupling, self._residuals)
         self._start_values = plant.values.copy()
         self._restarts = any(each.design_variable.needs_restart for each in specifications)
-        self.is_algebraic, self._was_steady = self._instant.is_algebraic, False
+        self.is_algebraic, self._was_steady = self._residuals.is_algebraic, False
         self.specifications = SpecificationSolver(specifications, self._make_steady) if specifications else None
         self.cascade: Cascade | None = None
+        self._progress: Progress = no_progress
+        self._tolerance = 0.0
 
     def solve(self, progress: Progress, tolerance: float = 0.0) -> None:
-        """A tolerance puts speed first: units may be that inexact on the way, and a hard case is soon given up."""
+        """Makes the plant steady, or raises ``SimulationError``.
+
+        A tolerance puts speed first: units may be that inexact on the way, and a hard case is soon given up.
+        """
         self._progress, self._tolerance = progress, tolerance
         for unit in self._plant.units.values():
             unit.settling = True
@@ -62,20 +71,21 @@ class SteadySolver:
                 unit.settling = False
 
     def sensitivity(self, design_variables: Sequence[DesignVariable]) -> Sensitivity:
-        """Of the steady state that it has found, with no specification held."""
-        return Sensitivity(self._plant, self._newton.tangent, design_variables, self._clock.start)
+        """Returns the sensitivities of the steady state that was found, with no specification held."""
+        return Sensitivity(self._plant, self._newton.dae, design_variables, self._clock.start)
 
     def save(self) -> tuple[Any, ...]:
+        """Returns the state of the units and of the solver, for ``restore``."""
         units = [unit.save_state() for unit in self._plant.units.values()]
-        return units, dict(self._chain.sizes), self.specifications and self.specifications.slopes
+        return units, dict(self._sequential.sizes), self.specifications and self.specifications.jacobian
 
     def restore(self, state: tuple[Any, ...]) -> None:
-        units, sizes, slopes = state
+        units, sizes, jacobian = state
         for unit, own in zip(self._plant.units.values(), units, strict=True):
             unit.restore_state(own)
-        self._chain.sizes = dict(sizes)
+        self._sequential.sizes = dict(sizes)
         if self.specifications:
-            self.specifications.slopes = slopes
+            self.specifications.jacobian = jacobian
 
     def _make_steady(self) -> None:
         plant = self._plant
@@ -83,10 +93,10 @@ class SteadySolver:
             np.copyto(plant.values, self._start_values, where=self._coupling.masks.state)
             initialize(self._coupling, self._clock.start)
         if self.is_algebraic:
-            self._instant.update()
+            self._residuals.update()
         elif not self._settle_in_order() and (self._restarts or not (self._was_steady and self._newton.solve())):
             continue_to_steady_state(
-                plant, self._clock, self._settings, self._instant.stores, self._newton.solve, self._report
+                plant, self._clock, self._settings, self._residuals.stores, self._newton.solve, self._report
             )
         self._was_steady = True
         if self._pinch:
@@ -95,17 +105,18 @@ class SteadySolver:
                 plant.units[PINCH][name] = value
 
     def _settle_in_order(self) -> bool:
-        if not self._chain.applies:
+        """Tries the sequential-modular method, and returns True if it succeeds."""
+        if not self._sequential.applies:
             return False
         if self._tolerance:
             with contextlib.suppress(SimulationError):
-                self._chain.settle(self._tolerance, FEW_STEPS)
+                self._sequential.settle(self._tolerance, MAX_QUICK_STEPS)
                 return True
             if self._was_steady:
-                self._chain.settle(0.0, FEW_STEPS)
+                self._sequential.settle(0.0, MAX_QUICK_STEPS)
                 return True
         with contextlib.suppress(SimulationError):
-            self._chain.settle()
+            self._sequential.settle()
             return True
         return False
 

@@ -15,15 +15,16 @@ from cosim.flowsheet.names import Signal
 from cosim.master.recorder import evaluate
 from cosim.steady_state.design_variables import DesignVariable
 
+# All these numbers are our choice.
 TOLERANCE = 1e-8  # of a varied value's size
-NUDGE = 1e-4
-MAX_ITERATIONS = 40
-MAX_ROUNDS = 30
+DIFFERENCE_STEP = 1e-4  # of a varied value's size, for the finite-difference Jacobian
+MAX_ITERATIONS = 40  # of Broyden's method
+MAX_SWEEPS = 30  # over all specifications, when they are solved one by one
 
 
 @dataclass(frozen=True)
 class Specification:
-    """Either one equation, or inequalities that are to hold at the first value on the way from ``start`` to ``end``.
+    """One equation, or inequalities that are to hold at the first value on the way from ``start`` to ``end``.
 
     Each condition is a pair of which the first is to equal, or be at least, the second.
     """
@@ -37,7 +38,10 @@ class Specification:
 
 
 class SpecificationSolver:
-    """Broyden's method on all at once. If that fails, each value is bracketed in turn, which needs no slopes."""
+    """Solves all specifications at once by Broyden's method.
+
+    If that fails, it brackets each value in turn and uses Brent's method, which needs no Jacobian.
+    """
 
     def __init__(self, specifications: Sequence[Specification], make_steady: Callable[[], None]) -> None:
         self._specifications, self._make_steady = specifications, make_steady
@@ -47,7 +51,7 @@ class SpecificationSolver:
         self._rows = [range(end - len(each.conditions), end) for end, each in zip(ends, specifications, strict=True)]
         guess, width = np.abs([each.design_variable.value for each in specifications]), self._high - self._low
         self._sizes = np.where(guess > 0, guess, np.where(np.isfinite(width), 0.1 * width, 1.0))
-        self.slopes: np.ndarray | None = None  # [condition, value], kept from one solution to the next
+        self.jacobian: np.ndarray | None = None  # [condition, value], kept from one solution to the next
 
     def solve(self) -> None:
         guess = np.clip([each.design_variable.value for each in self._specifications], self._low, self._high)
@@ -56,10 +60,11 @@ class SpecificationSolver:
                 return
         except (SimulationError, np.linalg.LinAlgError):
             pass
-        self.slopes = None
+        self.jacobian = None
         self._one_by_one(guess)
 
     def _margins(self, values: np.ndarray) -> np.ndarray:
+        """Makes the plant steady at these values, and returns each condition's left side less its right."""
         try:
             for each, value in zip(self._specifications, values.tolist(), strict=True):
                 each.design_variable.set(value)
@@ -69,17 +74,17 @@ class SpecificationSolver:
         pairs = [(each.text, pair) for each in self._specifications for pair in each.conditions]
         return np.array([evaluate(text, left, 0.0) - evaluate(text, right, 0.0) for text, (left, right) in pairs])
 
-    def _differences(self, values: np.ndarray, margins: np.ndarray) -> np.ndarray:
-        nudges = NUDGE * self._sizes * np.where(values + NUDGE * self._sizes > self._high, -1, 1)
-        return np.array([(self._margins(values + step) - margins) / step.sum() for step in np.diag(nudges)]).T
+    def _difference_jacobian(self, values: np.ndarray, margins: np.ndarray) -> np.ndarray:
+        steps = DIFFERENCE_STEP * self._sizes * np.where(values + DIFFERENCE_STEP * self._sizes > self._high, -1, 1)
+        return np.array([(self._margins(values + step) - margins) / step.sum() for step in np.diag(steps)]).T
 
     def _broyden(self, values: np.ndarray) -> bool:
         margins, sizes, last_size = self._margins(values), self._sizes, math.inf
         for _ in range(MAX_ITERATIONS):
-            if renewed := self.slopes is None:
-                self.slopes = self._differences(values, margins)
-            assert self.slopes is not None
-            wanted = self._step(values, margins, self.slopes)
+            if renewed := self.jacobian is None:
+                self.jacobian = self._difference_jacobian(values, margins)
+            assert self.jacobian is not None
+            wanted = self._step(values, margins, self.jacobian)
             size = np.abs(wanted / (sizes + np.abs(values))).max()
             if size < TOLERANCE:
                 if renewed:
@@ -90,17 +95,22 @@ class SpecificationSolver:
             if np.abs(step / sizes).max() < TOLERANCE / 10:  # a bound is in the way
                 return False
             if size > 0.9 * last_size and not renewed:
-                self.slopes, last_size = None, math.inf
+                self.jacobian, last_size = None, math.inf
                 continue
             step = np.where(np.abs(values + step - self._starts) < 1e-12 * sizes, self._starts - values, step)
             new_margins = self._margins(values + step)
             weights = step / sizes**2
-            self.slopes = self.slopes + np.outer(new_margins - margins - self.slopes @ step, weights) / (weights @ step)
+            self.jacobian = self.jacobian + np.outer(new_margins - margins - self.jacobian @ step, weights) / (
+                weights @ step
+            )
             values, margins, last_size = values + step, new_margins, size
         return False
 
-    def _step(self, values: np.ndarray, margins: np.ndarray, slopes: np.ndarray) -> np.ndarray:
-        """In the linear model. Each value either stays at its start (None), or has one condition just hold."""
+    def _step(self, values: np.ndarray, margins: np.ndarray, jacobian: np.ndarray) -> np.ndarray:
+        """Returns the Newton step, by trying each active set.
+
+        Each value either stays at its start (None), or has one of its conditions hold exactly.
+        """
         choices = [
             rows if each.is_equation else [None, *rows]
             for each, rows in zip(self._specifications, self._rows, strict=True)
@@ -108,9 +118,11 @@ class SpecificationSolver:
         starts = self._starts
         onward = np.sign([each.end - each.start for each in self._specifications])
         is_inequality = np.array([not each.is_equation for each in self._specifications])
-        scales = np.abs(slopes) @ self._sizes + np.abs(margins) + 1e-300
+        scales = np.abs(jacobian) @ self._sizes + np.abs(margins) + 1e-300
         for active in itertools.product(*choices):
-            matrix = np.array([np.eye(len(values))[i] if row is None else slopes[row] for i, row in enumerate(active)])
+            matrix = np.array(
+                [np.eye(len(values))[i] if row is None else jacobian[row] for i, row in enumerate(active)]
+            )
             right = np.array([starts[i] - values[i] if row is None else -margins[row] for i, row in enumerate(active)])
             try:
                 step = np.linalg.solve(matrix, right)
@@ -119,12 +131,12 @@ class SpecificationSolver:
             behind = (
                 onward * (values + step - np.where(is_inequality, starts, 0)) < -1e-12 * self._sizes
             ) & is_inequality
-            if not behind.any() and ((margins + slopes @ step) / scales > -1e-10).all():
+            if not behind.any() and ((margins + jacobian @ step) / scales > -1e-10).all():
                 return np.asarray(step)
         raise np.linalg.LinAlgError
 
     def _is_flat(self, values: np.ndarray, margins: np.ndarray) -> bool:
-        """A margin of exactly zero, such as a utility that is not needed, may have been so for a long way."""
+        """Returns True if a margin is zero with no gradient, as for a utility that was needless long before."""
         doubtful = [
             row
             for each, value, rows in zip(self._specifications, values, self._rows, strict=True)
@@ -133,12 +145,12 @@ class SpecificationSolver:
         ]
         if not doubtful:
             return False
-        slopes = self._differences(values, margins)
+        jacobian = self._difference_jacobian(values, margins)
         self._margins(values)
-        return not slopes[doubtful].any(axis=1).all()
+        return not jacobian[doubtful].any(axis=1).all()
 
     def _one_by_one(self, values: np.ndarray) -> None:
-        for _ in range(MAX_ROUNDS):
+        for _ in range(MAX_SWEEPS):
             before, failures = values.copy(), []
             for index in range(len(values)):
                 try:
@@ -155,6 +167,7 @@ class SpecificationSolver:
         raise SimulationError(f"the specifications of {names} work against each other. Give better start values.")
 
     def _bracketed(self, index: int, values: np.ndarray) -> float:
+        """Returns the value that meets one specification, searching outwards with steps that double."""
         each, size = self._specifications[index], self._sizes[index]
 
         @functools.cache  # so that rounding cannot give one value two signs
@@ -188,7 +201,7 @@ class SpecificationSolver:
 
 
 def _crossing(margin: Callable[[float], float], one: float, other: float, size: float) -> float:
-    """Where the margin stops being negative. Beyond that it may be flat at zero."""
+    """Returns the value at which the margin stops being negative. Beyond that it may be flat at zero."""
     from scipy.optimize import brentq  # slow to import, and every run imports this module
 
     found = brentq(lambda value: margin(value) or 1e-300, one, other, xtol=TOLERANCE * size, maxiter=200)

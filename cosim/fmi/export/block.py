@@ -23,6 +23,8 @@ from cosim.unit.variables import Inlet, Input, Port, State, Variable
 
 
 class Source(NamedTuple):
+    """Where a number is read from; see ``Source`` in runtime/block.h."""
+
     kind: str
     index: int  # type: ignore[assignment]
     species: int = 0
@@ -30,6 +32,8 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class Link:
+    """A connection into a unit; see ``Link`` in runtime/block.h."""
+
     kind: str
     target: int
     source: Source
@@ -39,6 +43,8 @@ class Link:
 
 @dataclass
 class Node:
+    """A unit in the block, with the slots at which its values, its memory and its tolerance lie."""
+
     name: str
     system: System
     values: int
@@ -60,7 +66,7 @@ class Exposed:
 
 
 class Block:
-    """A plant of initialised equation units. With ``only``, one of its units, cut loose from the others.
+    """A plant of initialised equation units, as the data of one FMU. With ``only``, it is that unit alone.
 
     A warm block starts from the units' present state; a cold one works out its start state from its parameters.
     """
@@ -70,14 +76,14 @@ class Block:
     ) -> None:
         self._plant, self._only, self._for_ssp = plant, only, for_ssp
         self.step, self.warm, self.layout = step, warm, plant.layout.stream
-        sweep = None if only else ExecutionOrder(plant)
-        self.has_loops = bool(sweep and sweep.has_loops)
+        execution_order = None if only else ExecutionOrder(plant)
+        self.has_loops = bool(execution_order and execution_order.has_loops)
         self.data: list[float] = []
         self.formulas: list[tuple[casadi.Function, list[Source]]] = []
         self.exposed: list[Exposed] = []
-        self.nodes = {name: self._node(name) for name in (sweep.order if sweep else [str(only)])}
-        if sweep:
-            self._link(sweep)
+        self.nodes = {name: self._node(name) for name in (execution_order.order if execution_order else [str(only)])}
+        if execution_order:
+            self._link(execution_order)
             for name in plant.names.outputs:
                 signal = plant.names.signal(name)
                 self._expose(
@@ -93,6 +99,7 @@ class Block:
         return [exposed.variable for exposed in self.exposed]
 
     def _store(self, numbers: Any) -> int:
+        """Appends numbers to the block's data, and returns the slot of the first."""
         self.data += map(float, numbers)
         return len(self.data) - len(numbers)
 
@@ -140,9 +147,9 @@ class Block:
         symbols = [casadi.SX.sym("part") for _ in slots]
         return self._formula(sum(symbols, casadi.SX(0)), symbols, [Source("SLOT", slot) for slot in slots])
 
-    def _link(self, sweep: ExecutionOrder) -> None:
+    def _link(self, execution_order: ExecutionOrder) -> None:
         for inlet, outlet in self._plant.connections.streams.items():
-            lagged = inlet in sweep.recycles
+            lagged = inlet in execution_order.recycles
             store = self._store([0.0] * (2 * self.layout.size - 1)) if lagged else 0
             link = Link(
                 "RECYCLE" if lagged else "STREAM", self._stream(inlet), Source("SLOT", self._stream(outlet)), store
@@ -167,8 +174,8 @@ class Block:
         for terminal in plant.layout.terminals.values():
             if terminal.unit == unit_name:
                 self._expose_port(terminal)
-        for canonical_name, declared in fields_of(unit).items():
-            name = f"{unit_name}.{canonical_name}"
+        for field_name, declared in fields_of(unit).items():
+            name = f"{unit_name}.{field_name}"
             if isinstance(declared.declaration, Port):
                 continue
             fed = name in plant.connections.signals and not self._only
@@ -194,7 +201,7 @@ class Block:
                 self._expose_derivative(1.0)
 
     def _expose_derivative(self, nominal: float) -> None:
-        """Of the variable that was exposed last."""
+        """Exposes the time derivative of the variable that was exposed last."""
         state = self.exposed[-1]
         state.variable.nominal = nominal
         derivative = FmuVariable(

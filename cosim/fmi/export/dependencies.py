@@ -15,6 +15,7 @@ Graph = dict[int, set[int]]  # slot -> the slots that it reads; a derivative is 
 
 
 def add_dependencies(block: Block) -> None:
+    """Sets the dependencies of the block's outputs, states and derivatives, at the start and when running."""
     running: Graph = defaultdict(set)
     starting: Graph = defaultdict(set)
     for node in block.nodes.values():

@@ -18,6 +18,8 @@ from cosim.quantities.measures import scale
 
 @dataclass(frozen=True)
 class Identity:
+    """The name, description, instantiation token and default experiment of an FMU."""
+
     name: str  # also the binary's name
     description: str
     token: str
@@ -25,13 +27,13 @@ class Identity:
 
 
 def add(parent: Any, tag: str, /, **attributes: object) -> Any:
-    """Attributes that are None are left out."""
+    """Adds an XML element and returns it. Attributes that are None are left out."""
     texts = {k: str(v).lower() if isinstance(v, bool) else _text(v) for k, v in attributes.items() if v is not None}
     return etree.SubElement(parent, tag, texts)
 
 
 def _text(value: object) -> str:
-    """Without the characters that XML cannot hold."""
+    """Returns a value as text, without the characters that XML cannot hold."""
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", str(value))
 
 
@@ -42,7 +44,7 @@ def serialised(root: Any) -> bytes:
 def model_description(
     identity: Identity, variables: Sequence[FmuVariable], fmi: int, sources: Sequence[str] | None
 ) -> bytes:
-    """``sources`` is None for a Python unit, which has Co-Simulation alone and no list of its dependencies."""
+    """Returns modelDescription.xml. ``sources`` is None for a Python unit, which has Co-Simulation alone."""
     root = etree.Element(
         "fmiModelDescription",
         fmiVersion=f"{fmi}.0",
@@ -166,7 +168,7 @@ def _structure(structure: Any, variables: Sequence[FmuVariable], fmi: int) -> No
 
 
 def build_description(identifier: str, sources: Sequence[str]) -> bytes:
-    """FMI 3's list of source files."""
+    """Returns buildDescription.xml, FMI 3's list of source files."""
     root = etree.Element("fmiBuildDescription", fmiVersion="3.0")
     files = add(add(root, "BuildConfiguration", modelIdentifier=identifier), "SourceFileSet", language="C11")
     for name in sources:

@@ -21,6 +21,8 @@ from cosim.fmi.export.tables import TOKEN, block_sources
 
 
 class Platform(NamedTuple):
+    """A platform for binaries, with its names in the compiler and in each version of FMI."""
+
     target: str  # zig's name
     suffix: str
     fmi2_folder: str
@@ -36,14 +38,14 @@ PLATFORMS = {
 
 
 def fmi_headers() -> Path:
-    """The standard's headers, as FMPy ships them."""
+    """Returns the folder of the standard's C headers, as FMPy ships them."""
     package = importlib.util.find_spec("fmpy")
     assert package and package.origin
     return Path(package.origin).parent / "c-code"
 
 
 def native_fmu(block: Block, identity: Identity, fmi: int, platforms: Sequence[str]) -> dict[str, bytes]:
-    """The archive's entries, by name."""
+    """Compiles a block, and returns the entries of its FMU by name."""
     runtime = [*RUNTIME.glob("*.[ch]"), *(Path(__file__).parent / "runtime").glob("*.[ch]")]
     sources = {
         path.name: path.read_text(encoding="utf-8") for path in sorted(runtime) if path.name != f"fmi{5 - fmi}.c"

@@ -41,7 +41,7 @@ _MODELICA_KEYWORDS = {
 
 
 def zipped(entries: Mapping[str, bytes]) -> bytes:
-    """Without dates, so that the same FMU is the same bytes."""
+    """Returns a ZIP archive of these entries. It has no dates, so that the same FMU is the same bytes."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in entries.items():
@@ -53,7 +53,7 @@ def zipped(entries: Mapping[str, bytes]) -> bytes:
 
 @dataclass
 class Packer:
-    """``notes`` gathers what the user should know about the FMUs."""
+    """Builds FMUs with one set of options. ``notes`` gathers what the user should know about them."""
 
     clock: Clock
     fmi: int
@@ -63,6 +63,7 @@ class Packer:
     notes: list[str] = field(default_factory=list)
 
     def unit(self, plant: Plant, name: str, identifier: str) -> bytes:
+        """Returns the FMU of one of a plant's units."""
         unit = plant.units[name]
         identity = self._identity(identifier, (inspect.getdoc(unit) or "").partition("\n")[0])
         if isinstance(unit, Fmu):
@@ -79,6 +80,7 @@ class Packer:
         return zipped(entries | _manifest(plant, name))
 
     def whole(self, plant: Plant, identifier: str, description: str) -> bytes:
+        """Returns one FMU of a whole plant of equation units."""
         if others := [name for name, unit in plant.units.items() if not isinstance(unit, EquationUnit)]:
             raise InputError(
                 f"only equation units go into one FMU, and these are not: {', '.join(others)}. "
@@ -111,7 +113,7 @@ class Packer:
 
 
 def _manifest(plant: Plant, only: str | None) -> dict[str, bytes]:
-    """What FMI has no place for, and cosim needs to take the FMU back as it was."""
+    """Returns the manifest: what FMI has no place for, and cosim needs to import the FMU as it was."""
     fields = {
         name.partition(".")[2] if only else name: name for name in plant.layout.fields if only in (None, owner(name))
     }

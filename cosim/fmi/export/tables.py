@@ -21,7 +21,7 @@ _TYPICAL = {"mol/s": 1e-3, "Pa": 1e5, "K": 300.0, "W": 100.0}
 
 
 def block_sources(block: Block) -> dict[str, str]:
-    """By file name. Units with the same equations share a kernel."""
+    """Returns the generated C, by file name. Units with the same equations share a kernel."""
     species = block.layout.species
     systems = {str(node.system.fingerprint): node.system for node in block.nodes.values()}
     models = {fingerprint: f"model_{number}" for number, fingerprint in enumerate(systems)}
@@ -99,7 +99,7 @@ def _array(kind: str, name: str, entries: Iterable[str]) -> str:
 
 
 def _text(text: str) -> str:
-    """A string literal. Octal escapes leave no quote, backslash or trigraph in it."""
+    """Returns a C string literal. Octal escapes leave no quote, backslash or trigraph in it."""
     plain = re.sub(
         r"[^\w .,:;'()\[\]/@%+=-]",
         lambda mark: "".join(f"\\{b:03o}" for b in mark[0].encode(errors="replace")),

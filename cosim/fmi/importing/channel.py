@@ -11,7 +11,10 @@ from cosim.fmi.importing.instance import Instance
 
 
 class Channel:
-    """``slots`` gives each name's place in the unit's array. Doubles go in one call, through a buffer that is kept."""
+    """Transfers some variables between a unit's array and its FMU.
+
+    ``slots`` gives each name's place in the array. Doubles go in one call, through a buffer that is kept.
+    """
 
     def __init__(self, instance: Instance, bindings: Sequence[Binding], slots: Mapping[str, int]) -> None:
         self._instance, self._variables = instance, [binding.variable for binding in bindings]
@@ -24,6 +27,7 @@ class Channel:
         self._calls = instance.buffered(self._variables, self._buffer)
 
     def theirs(self, values: np.ndarray) -> np.ndarray:
+        """Returns the channel's part of the unit's values, in the FMU's units."""
         ours: np.ndarray = values[self.slots]
         return (ours - self._offsets) / self._factors if self._converts else ours
 

@@ -33,7 +33,7 @@ class Binding:
 
 
 class Contents:
-    """Each has its own folder, so that an FMU with global state can be used twice."""
+    """An unpacked FMU. Each has its own folder, so that an FMU with global state can be used twice."""
 
     def __init__(self, path: Path, size_limit: float, reserved: set[str]) -> None:
         import fmpy

@@ -124,12 +124,12 @@ class Fmu(Unit):
         self._time, self._written = state["time"], np.array(state["written"], dtype=float)
 
     def fmu_name(self, name: str) -> str:
-        """The FMU's own name for one of the unit's variables."""
+        """Returns the FMU's own name for one of the unit's variables."""
         bindings = self._contents.inputs + self._contents.outputs
         return next((str(binding.variable.name) for binding in bindings if binding.names == [name]), name)
 
     def changed_values(self) -> dict[str, Any]:
-        """The scalars that differ from the FMU's start values, in its names, units and types."""
+        """Returns the scalars that differ from the FMU's start values, in its names, units and types."""
         changed = {**{switch.name: True for switch in self._contents.switches}, **self._unbound}
         for binding in self._contents.parameters + self._contents.inputs:
             (name, *others), variable = binding.names, binding.variable
@@ -158,11 +158,12 @@ class Fmu(Unit):
         return [(self[name] - binding.offset) / binding.factor for binding in bindings for name in binding.names]
 
     def _cell_slots(self) -> dict[str, int]:
-        """Of each cell of a profile, by the FMU's name for it."""
+        """Returns the slot of each cell of a profile, by the FMU's name for it."""
         fields = self._fields.values()
         return {f"{field.name}[{n + 1}]": field.start + n for field in fields for n in range(field.size or 0)}
 
     def _write(self, instance: Instance) -> bool:
+        """Sends the inputs to the FMU if they have changed, and returns True if so."""
         values = self._inputs.theirs(self._values)
         if values.tobytes() == self._written.tobytes():
             return False

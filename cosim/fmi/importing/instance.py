@@ -18,11 +18,14 @@ import numpy as np
 from cosim.errors import InputError, SimulationError
 from cosim.fmi.importing.contents import Contents
 
-_ERROR, _WARNING = 2, 1  # statuses from 'discard' up; 'warning'
+_WARNING = 1  # FMI's status 'warning'
+_ERROR = 2  # FMI's status 'discard'; it and all above it count as errors
 _MAX_EVENTS = 100_000  # in one step
 
 
 class Calls(NamedTuple):
+    """The functions that read variables from an FMU into a buffer, and write them from it."""
+
     get: Callable[[], None]
     set: Callable[[], None]
 
@@ -42,7 +45,7 @@ class _Reporting:
 
 
 class Instance:
-    """``warnings`` gathers what the FMU logs with that status."""
+    """An instantiated FMU. ``warnings`` gathers what it logs with that status."""
 
     def __init__(self, contents: Contents, label: str, *, model_exchange: bool, tolerance: float) -> None:
         import fmpy
@@ -97,7 +100,7 @@ class Instance:
             atexit.register(release)
 
     def set(self, variables: Sequence[Any], values: Sequence[Any]) -> None:
-        """``values`` is flat: an array variable takes several."""
+        """Sets variables from a flat list of values, of which an array variable takes several."""
         groups: dict[str, tuple[list[int], list[Any]]] = defaultdict(lambda: ([], []))
         remaining = iter(values)
         for variable in variables:
@@ -116,7 +119,7 @@ class Instance:
                 getattr(self._fmu, f"set{kind}")(references, converted)
 
     def get(self, variables: Sequence[Any]) -> list[float]:
-        """Flat, as for ``set``."""
+        """Returns the values of variables as one flat list."""
         values: list[float] = []
         with self._reporting:
             for kind, run in itertools.groupby(variables, self._type):
@@ -126,7 +129,7 @@ class Instance:
         return values
 
     def buffered(self, variables: Sequence[Any], buffer: np.ndarray) -> Calls | None:
-        """Calls that move these variables to and from the buffer, if all are doubles."""
+        """Returns calls that move these variables to and from the buffer, or None unless all are doubles."""
         kind = "Real" if self._version == 2 else "Float64"
         if not variables or any(variable.type != kind for variable in variables):
             return None
@@ -163,7 +166,7 @@ class Instance:
                 self._settle_event()
 
     def change_inputs(self, write: Callable[[np.ndarray], None], values: np.ndarray) -> None:
-        """For Model Exchange a jump of the inputs is an event."""
+        """Writes new inputs. For Model Exchange their jump is an event."""
         if not self.model_exchange:
             write(values)
             return
@@ -258,7 +261,7 @@ class Instance:
         self._restart = True
 
     def hold(self) -> None:
-        """As ``save``, but the state stays in the FMU, in place of the last one held."""
+        """Saves the state in the FMU's own memory, in place of the last one held."""
         get, _, free, _, _ = self._state_functions
         with self._reporting:
             if self._held:
@@ -267,7 +270,7 @@ class Instance:
         self._restart = True
 
     def go_back(self) -> None:
-        """To the state that is held."""
+        """Rolls the FMU back to the state that ``hold`` saved."""
         _, put, _, _, _ = self._state_functions
         with self._reporting:
             put(*self._held)
@@ -291,7 +294,7 @@ class _HeldInputs:
 
 
 def _free(fmu: Any, version: int, held: list[Any], contents: Contents) -> None:
-    """``contents`` is only held, so that the files outlive the instance."""
+    """Frees an instance. ``contents`` is passed only so that the files outlive it."""
     if held:
         getattr(fmu, "freeFMUstate" if version == 2 else "freeFMUState")(held.pop())
     getattr(fmu, f"fmi{version}FreeInstance")(fmu.component)

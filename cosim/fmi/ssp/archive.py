@@ -45,6 +45,7 @@ class _Formula(EquationUnit):
 
 
 def ssp_archive(scenario: Scenario, packer: Packer) -> bytes:
+    """Returns the contents of a scenario's SSP archive."""
     plant, packer.for_ssp = scenario.plant, True
     fmus = {
         name: unit.path.read_bytes() if isinstance(unit, Fmu) else packer.unit(plant, name, name)
@@ -81,7 +82,7 @@ def ssp_archive(scenario: Scenario, packer: Packer) -> bytes:
 
 
 def _expanded(plant: Plant, signal: Signal) -> tuple[casadi.SX, dict[str, casadi.SX]]:
-    """A signal in terms of what FMUs give as outputs: an inlet reads as the outlet that feeds it, and so on."""
+    """Returns a signal in terms of the FMUs' outputs, and their symbols. An inlet reads as the outlet feeding it."""
     sources: dict[str, casadi.SX] = {}
     upstream = {inlet.name: outlet.name for inlet, outlet in plant.connections.streams.items()}
 
@@ -101,7 +102,7 @@ def _expanded(plant: Plant, signal: Signal) -> tuple[casadi.SX, dict[str, casadi
 
 
 def _open_ends(plant: Plant, name: str) -> dict[str, str]:
-    """A unit's inputs and outputs, with their kinds. Another tool can connect only to those that the archive lists."""
+    """Returns a unit's inputs and outputs, with their kinds. Other tools can connect only those that are listed."""
     unit = plant.units.get(name)
     return {
         field.name: "input" if isinstance(field.declaration, Input) else "output"
@@ -113,6 +114,7 @@ def _open_ends(plant: Plant, name: str) -> dict[str, str]:
 def _structure(
     scenario: Scenario, components: list[str], wires: list[tuple[str, str]], formulas: dict[str, str]
 ) -> bytes:
+    """Returns SystemStructure.ssd, with the annotations for OMSimulator and for cosim."""
     plant, clock = scenario.plant, scenario.clock
     ssd, ssc, ssv = (f"{{{namespace}}}" for namespace in (SSD, SSC, SSV))
     namespaces = {"ssd": SSD, "ssc": SSC, "ssv": SSV, "oms": _OMS}

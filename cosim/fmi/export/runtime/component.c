@@ -1,4 +1,4 @@
-/* The life of an instance, and its messages. */
+/* Creates, initialises, steps and frees an instance of the FMU, and logs its messages. */
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -29,7 +29,7 @@ struct Component {
     Snapshot *now, *spare;
     Plant plant;
     double *work;
-    char *told; /* for each warning, then each variable: whether the host has been told */
+    char *told; /* for each warning, then each variable: nonzero once it has been logged */
 };
 
 /* component.c */

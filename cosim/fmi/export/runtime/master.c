@@ -3,8 +3,9 @@
 
 #include "block.h"
 
-static const int MOST_ROUNDS = 500;
+static const int MAX_SWEEPS = 500; /* over all units, to converge the loops at one instant; our choice */
 
+/* What a tear stream delivers: its outlet as it is now, its last rate plus its backlog, or nothing new. */
 typedef enum { INSTANT, LAGGED, UNTOUCHED } Recycling;
 
 static int assign(double *target, const double *source, int count) {
@@ -44,14 +45,14 @@ static void collect_recycles(const Plant *plant, double step_size) {
         if (block.links[i].kind == RECYCLE) collect_recycle(plant, block.links + i, step_size);
 }
 
-/* With loops, a first round gives the connections that point back something to read. */
+/* Initialises the units. With loops, a first sweep gives the torn connections something to read. */
 Status plant_start(Plant *plant) {
-    for (int round = !block.has_loops; round < 2; round++) {
+    for (int sweep = !block.has_loops; sweep < 2; sweep++) {
         for (int n = 0; n < block.node_count; n++) {
             plant->kernels[n].tolerance = plant->data[block.nodes[n].tolerance];
             exchange(plant, block.nodes + n, INSTANT, 0.0);
             const Status status = block.is_warm ? evaluate_node(plant, n) : cosim_start(plant->kernels + n);
-            if (status < 0 && round == 1) return plant->failed_node = n, status;
+            if (status < 0 && sweep == 1) return plant->failed_node = n, status;
         }
     }
     collect_recycles(plant, 0.0);
@@ -78,12 +79,12 @@ Status plant_update(Plant *plant) {
     return COSIM_OK;
 }
 
-/* Goes round until no unit's inputs change any more. Outflows follow from states, so a recycle takes few rounds. */
+/* Sweeps over the units until no input changes. Outflows follow from states, so a recycle takes few sweeps. */
 Status plant_evaluate(Plant *plant) {
-    for (int round = 0; round < MOST_ROUNDS; round++) {
+    for (int sweep = 0; sweep < MAX_SWEEPS; sweep++) {
         int evaluated = 0;
         for (int n = 0; n < block.node_count; n++) {
-            if (!exchange(plant, block.nodes + n, INSTANT, 0.0) && round > 0) continue;
+            if (!exchange(plant, block.nodes + n, INSTANT, 0.0) && sweep > 0) continue;
             const Status status = evaluate_node(plant, n);
             plant->failed_node = n;
             if (status < 0) return status;

@@ -1,10 +1,15 @@
-/* Properties of streams, and the ledger of a recycle (as in cosim/master/recycle.py). */
+/* Properties of streams, and the backlog of a tear stream (as in cosim/master/recycle.py). */
 #include <string.h>
 
 #include "block.h"
 
-static const double NO_FLOW = 1e-10, AMBIENT = 298.15, COLDEST = 100.0, HOTTEST = 6000.0;
-static const double LEEWAY = 0.25, LEAST_LEEWAY = 1000.0;
+static const double NO_FLOW = 1e-10;  /* mol/s; a smaller stream counts as empty */
+static const double AMBIENT = 298.15; /* K; the temperature of an empty stream */
+static const double COLDEST = 100.0;  /* K; the lower end of the flash's bracket */
+static const double HOTTEST = 6000.0; /* K; its upper end */
+/* A tear stream's correction may change its molar sensible heat by the larger of these. Both are our choice. */
+static const double RELATIVE_LEEWAY = 0.25;
+static const double MIN_LEEWAY = 1000.0; /* J/mol */
 
 typedef struct {
     double enthalpy, liquid;
@@ -26,7 +31,8 @@ static Phases phases_at(const Plant *plant, const double *stream, double tempera
     return (Phases){out[0], out[1]};
 }
 
-/* Bisection, then the lever rule across the last bracket, which resolves the boiling of a pure liquid. */
+/* Returns a stream's temperature or liquid fraction.
+ * It uses bisection, then the lever rule across the last bracket, which resolves the boiling of a pure liquid. */
 static double flash(const Plant *plant, const double *stream, SourceKind wanted) {
     const double enthalpy = stream[block.species_count];
     if (total(stream) <= NO_FLOW) return wanted == TEMPERATURE ? AMBIENT : 0.0;
@@ -36,9 +42,9 @@ static double flash(const Plant *plant, const double *stream, SourceKind wanted)
         if (phases_at(plant, stream, low + width).enthalpy < enthalpy) low += width;
     }
     const Phases below = phases_at(plant, stream, low), above = phases_at(plant, stream, low + width);
-    const double share = fmin(fmax((enthalpy - below.enthalpy) / (above.enthalpy - below.enthalpy), 0.0), 1.0);
-    if (wanted == TEMPERATURE) return low + share * width;
-    return (below.liquid + share * (above.liquid - below.liquid)) / total(stream);
+    const double fraction = fmin(fmax((enthalpy - below.enthalpy) / (above.enthalpy - below.enthalpy), 0.0), 1.0);
+    if (wanted == TEMPERATURE) return low + fraction * width;
+    return (below.liquid + fraction * (above.liquid - below.liquid)) / total(stream);
 }
 
 static double evaluate(const Plant *plant, const Formula *formula) {
@@ -74,9 +80,9 @@ void deliver_recycle(const Plant *plant, const Link *link, double step_size) {
         chemical += inlet[i] * block.formation_enthalpy[i];
     }
     const double last_heat = last[n] - last_chemical, heat = last_heat + backlog[n] / period - owed_chemical;
-    const double usual = total(last) > 0.0 ? last_heat / total(last) : 0.0;
-    const double leeway = fmax(LEEWAY * usual, LEAST_LEEWAY);
-    inlet[n] = fmin(fmax(heat, total(inlet) * (usual - leeway)), total(inlet) * (usual + leeway)) + chemical;
+    const double molar_heat = total(last) > 0.0 ? last_heat / total(last) : 0.0;
+    const double leeway = fmax(RELATIVE_LEEWAY * molar_heat, MIN_LEEWAY);
+    inlet[n] = fmin(fmax(heat, total(inlet) * (molar_heat - leeway)), total(inlet) * (molar_heat + leeway)) + chemical;
     inlet[n + 1] = last[n + 1];
 }
 

@@ -3,7 +3,7 @@
 
 #include "component.h"
 
-static const double PERTURBATION = 1e-7; /* of a variable's magnitude plus its nominal value */
+static const double DIFFERENCE_STEP = 1e-7; /* of a variable's magnitude plus its nominal value */
 
 static const Variable *find(const Component *c, uint32_t reference, int is_boolean) {
     if (reference < (uint32_t)block.variable_count && block.variables[reference].is_boolean == is_boolean)
@@ -12,7 +12,7 @@ static const Variable *find(const Component *c, uint32_t reference, int is_boole
     return NULL;
 }
 
-static double seen(const Component *c, const Variable *variable) {
+static double host_value(const Component *c, const Variable *variable) {
     return read_source(&c->plant, variable->source) / variable->scale;
 }
 
@@ -27,7 +27,7 @@ int get_value(Component *c, uint32_t reference, int is_boolean, double *value) {
         memcpy(c->now, c->spare, snapshot_size());
         if (checked(c, status)) return STATUS_ERROR;
     }
-    *value = seen(c, variable);
+    *value = host_value(c, variable);
     return isfinite(*value) ? STATUS_OK : fail(c, "'%s' is not a finite number at t = %g s.", variable->name, c->now->time);
 }
 
@@ -36,7 +36,7 @@ int set_value(Component *c, uint32_t reference, int is_boolean, double value) {
     if (!v) return STATUS_ERROR;
     if (v->access == READ_ONLY) return fail(c, "'%s' is a result, and cannot be set.", v->name);
     if (!isfinite(value)) return fail(c, "'%s' must be a finite number.", v->name);
-    if (v->access != INPUT && value == seen(c, v)) return STATUS_OK; /* OpenModelica repeats the parameters when running */
+    if (v->access != INPUT && value == host_value(c, v)) return STATUS_OK; /* OpenModelica repeats the parameters when running */
     if (c->now->mode >= RUNNING && (v->access == BEFORE_START || (v->access == STATE && !c->model_exchange)))
         return fail(c, "'%s' is fixed once the FMU is initialised. Set it before that.", v->name);
     if (v->access == BEFORE_START && (value < v->minimum || value > v->maximum))
@@ -65,19 +65,19 @@ int set_values(Component *c, const uint32_t *references, size_t count, const dou
     return STATUS_OK;
 }
 
-static int wrong_count(const Component *c, size_t count) {
+static int check_state_count(const Component *c, size_t count) {
     if (c && c->model_exchange && count == (size_t)block.state_count) return STATUS_OK;
     return fail(c, "As a Model Exchange FMU it has %d continuous states.", block.state_count);
 }
 
 int get_states(Component *c, double *states, size_t count) {
-    if (wrong_count(c, count) || (c->now->mode < RUNNING && refresh_outputs(c))) return STATUS_ERROR;
-    for (size_t i = 0; i < count; i++) states[i] = seen(c, block.variables + block.states[i]);
+    if (check_state_count(c, count) || (c->now->mode < RUNNING && refresh_outputs(c))) return STATUS_ERROR;
+    for (size_t i = 0; i < count; i++) states[i] = host_value(c, block.variables + block.states[i]);
     return STATUS_OK;
 }
 
 int set_states(Component *c, const double *states, size_t count) {
-    if (wrong_count(c, count)) return STATUS_ERROR;
+    if (check_state_count(c, count)) return STATUS_ERROR;
     for (size_t i = 0; i < count; i++) {
         const Variable *state = block.variables + block.states[i];
         c->plant.data[state->source.index] = states[i] * state->scale;
@@ -87,18 +87,19 @@ int set_states(Component *c, const double *states, size_t count) {
 }
 
 int get_derivatives(Component *c, double *derivatives, size_t count) {
-    if (wrong_count(c, count) || refresh_outputs(c)) return STATUS_ERROR;
-    for (size_t i = 0; i < count; i++) derivatives[i] = seen(c, block.variables + block.states[i] + 1);
+    if (check_state_count(c, count) || refresh_outputs(c)) return STATUS_ERROR;
+    for (size_t i = 0; i < count; i++) derivatives[i] = host_value(c, block.variables + block.states[i] + 1);
     return STATUS_OK;
 }
 
 int get_nominals(Component *c, double *nominals, size_t count) {
-    if (wrong_count(c, count)) return STATUS_ERROR;
+    if (check_state_count(c, count)) return STATUS_ERROR;
     for (size_t i = 0; i < count; i++) nominals[i] = block.variables[block.states[i]].nominal;
     return STATUS_OK;
 }
 
-/* By central differences of the instantaneous equations, which takes in the algebraic unknowns, flashes and links. */
+/* Computes a directional derivative.
+ * It uses central differences of the instantaneous equations, which takes in the algebraic unknowns, flashes and links. */
 int directional_derivative(Component *c, const uint32_t *unknowns, size_t unknown_count, const uint32_t *knowns,
                            size_t known_count, const double *seed, double *sensitivity) {
     if (!c || refresh_outputs(c)) return STATUS_ERROR;
@@ -107,7 +108,7 @@ int directional_derivative(Component *c, const uint32_t *unknowns, size_t unknow
         const Variable *known = find(c, knowns[k], 0);
         if (!known) return STATUS_ERROR;
         if (known->source.kind != SLOT) return fail(c, "'%s' is no input, parameter or state.", known->name);
-        steepest = fmax(steepest, fabs(seed[k]) / (fabs(seen(c, known)) + known->nominal));
+        steepest = fmax(steepest, fabs(seed[k]) / (fabs(host_value(c, known)) + known->nominal));
     }
     for (size_t u = 0; u < unknown_count; u++) {
         if (!find(c, unknowns[u], 0)) return STATUS_ERROR;
@@ -118,12 +119,12 @@ int directional_derivative(Component *c, const uint32_t *unknowns, size_t unknow
     Status status = COSIM_OK;
     memcpy(c->spare, c->now, snapshot_size());
     for (int side = -1; side <= 1 && status >= 0; side += 2) {
-        const double distance = side * PERTURBATION / steepest;
+        const double distance = side * DIFFERENCE_STEP / steepest;
         for (size_t k = 0; k < known_count; k++)
             c->plant.data[block.variables[knowns[k]].source.index] += distance * seed[k] * block.variables[knowns[k]].scale;
         status = c->now->mode < RUNNING ? plant_start(&c->plant) : COSIM_OK;
         if (status >= 0) status = plant_evaluate(&c->plant);
-        for (size_t u = 0; u < unknown_count; u++) sensitivity[u] += seen(c, block.variables + unknowns[u]) / (2.0 * distance);
+        for (size_t u = 0; u < unknown_count; u++) sensitivity[u] += host_value(c, block.variables + unknowns[u]) / (2.0 * distance);
         memcpy(c->now, c->spare, snapshot_size());
     }
     c->now->stale = c->model_exchange; /* the derivatives are still the perturbed ones */
