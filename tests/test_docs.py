@@ -77,6 +77,7 @@ def test_the_manuals_plugin_is_found_through_its_entry_point_and_runs(tmp_path):
 
 TUTORIAL, MEMBRANE = ROOT / "docs" / "tutorial.md", ROOT / "plugins" / "examples" / "palladium"
 PLUGINS = ROOT / "docs" / "plugins.md"
+CONTRIBUTING = ROOT / "docs" / "contributing.md"
 WITH_COMMANDS = [
     page for page in PAGES if page not in (TUTORIAL, PLUGINS) and "```sh\ncosim " in page.read_text("utf-8")
 ]
@@ -155,4 +156,13 @@ def test_the_bundled_synthetic_data_are_what_their_program_makes(tmp_path):
 def test_no_block_of_commands_is_left_out():
     """The README's own two are run by .ci/run and tests/test_installation.py, and the benchmarks by .ci/full."""
     others = [text for page in PAGES for text in blocks(page, "sh") if not text.startswith("cosim ")]
+    others.remove(*blocks(CONTRIBUTING, "sh"))
     assert [text.split()[2] for text in others] == ["venv", "venv", "benchmarks", "benchmarks.against"]
+
+
+def test_the_contributors_commands_each_select_some_tests():
+    commands = [line.partition("#")[0].split() for line in blocks(CONTRIBUTING, "sh")[0].splitlines()]
+    selections = [words for words in commands if words[0] == "pytest"]
+    assert selections
+    for words in selections:  # pytest fails if it collects none
+        subprocess.run([sys.executable, "-m", *words, "--collect-only"], cwd=ROOT, check=True, capture_output=True)
