@@ -33,7 +33,7 @@ def history(execution: Execution) -> dict[str, Any]:
     }
 
 
-def take_up(execution: Execution, time: float, saved: Mapping[str, Any]) -> None:
+def restore_history(execution: Execution, time: float, saved: Mapping[str, Any]) -> None:
     """Restores what ``history`` returned. Call it in place of ``Execution.begin``, once the plant's state is back."""
     stepper = execution.stepper
     execution.time, execution.steps, execution.recorder.last_time = time, saved["steps"], saved["last_row_time"]

@@ -18,6 +18,10 @@ UTILITY_PENALTY = 20.0  # a watt more of hot utility outweighs this many in an e
 MAX_MATCHES = 40
 _BISECTIONS = 14  # in the search for an exchanger's largest duty
 _MIN_POINTS = 60  # at least, along an exchanger
+_ROUNDING = 1e-9  # in a fraction of a stream's heat, a temperature difference in K, or a duty in W
+_NEGLIGIBLE = 1e-6  # of a stream's heat or the smallest duty: a smaller piece is not worth a cut or a utility
+_NO_PENALTY = 1e-3  # of the smallest duty: less added hot utility counts as none
+_MIN_DIFFERENCE = 1e-3  # K: keeps an exchanger's UA finite where its temperatures touch
 
 
 @dataclass(frozen=True)
@@ -50,11 +54,11 @@ class _Placement:
             cut = curve.heat - duty if at_top else duty
             pieces = curve.between(0.0, cut), curve.between(cut, curve.heat)
             used.append(pieces[at_top])
-            left += [pieces[not at_top]] * (duty < curve.heat * (1 - 1e-9))
+            left += [pieces[not at_top]] * (duty < curve.heat * (1 - _ROUNDING))
         return used, left
 
     def fits(self, approach: float, duty: float) -> bool:
-        return bool(_temperature_differences(*self.parts(duty)[0])[1].min() >= approach - 1e-9)
+        return bool(_temperature_differences(*self.parts(duty)[0])[1].min() >= approach - _ROUNDING)
 
 
 def propose(cascade: Cascade, approach: float) -> list[Match]:
@@ -65,13 +69,13 @@ def propose(cascade: Cascade, approach: float) -> list[Match]:
     """
     pieces = [piece for curve in cascade.curves for piece in _cut_at_pinch(curve, cascade, approach)]
     matches: list[Match] = []
-    smallest = max(MIN_DUTY_FRACTION * cascade.recovery, 1e-9)
+    smallest = max(MIN_DUTY_FRACTION * cascade.recovery, _ROUNDING)
     while len(matches) < MAX_MATCHES and (best := _best(pieces, approach, smallest)):
         placement, duty = best
         used, left = placement.parts(duty)
         pieces = [piece for piece in pieces if piece is not placement.hot and piece is not placement.cold] + left
         matches.append(_exchanger(*used))
-    for piece in (piece for piece in pieces if piece.heat > 1e-6 * smallest):
+    for piece in (piece for piece in pieces if piece.heat > _NEGLIGIBLE * smallest):
         low, high = piece.temperatures[[0, -1]].tolist()
         matches.append(
             Match(piece.name, None, piece.heat, hot_in=high, hot_out=low)
@@ -84,7 +88,7 @@ def propose(cascade: Cascade, approach: float) -> list[Match]:
 def _cut_at_pinch(curve: Curve, cascade: Cascade, approach: float) -> list[Curve]:
     pinch = cascade.temperature + (approach if curve.is_hot else -approach) / 2
     heat = float(np.interp(pinch, curve.temperatures, curve.heats))
-    if cascade.margin > MIN_DUTY_FRACTION * cascade.recovery or not 1e-6 < heat / curve.heat < 1 - 1e-6:
+    if cascade.margin > MIN_DUTY_FRACTION * cascade.recovery or not _NEGLIGIBLE < heat / curve.heat < 1 - _NEGLIGIBLE:
         return [curve]
     return [curve.between(0.0, heat), curve.between(heat, curve.heat)]
 
@@ -110,7 +114,7 @@ def _best(pieces: Sequence[Curve], approach: float, smallest: float) -> tuple[_P
         def penalty(duty: float, others: list[Curve] = others, placement: _Placement = placement) -> float:
             return Cascade(others + placement.parts(duty)[1], approach).hot_utility - target
 
-        free = _largest(placement, lambda duty: penalty(duty) <= 1e-3 * smallest, max_duty)
+        free = _largest(placement, lambda duty: penalty(duty) <= _NO_PENALTY * smallest, max_duty)
         for duty in (free, max_duty):
             fits = duty >= smallest and placement.fits(approach, duty)  # a smaller one is not always an easier one
             if fits and (score := duty - UTILITY_PENALTY * penalty(duty)) > best_score:
@@ -138,6 +142,6 @@ def _temperature_differences(hot: Curve, cold: Curve) -> tuple[np.ndarray, np.nd
 
 def _exchanger(hot: Curve, cold: Curve) -> Match:
     heats, gaps = _temperature_differences(hot, cold)
-    conductance = float(np.trapezoid(1 / np.maximum(gaps, 1e-3), heats))
+    conductance = float(np.trapezoid(1 / np.maximum(gaps, _MIN_DIFFERENCE), heats))
     ends = [*hot.temperatures[[-1, 0]].tolist(), *cold.temperatures[[0, -1]].tolist()]
     return Match(hot.name, cold.name, hot.heat, *ends, approach=float(gaps.min()), conductance=conductance)  # type: ignore[misc]

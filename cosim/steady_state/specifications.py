@@ -20,6 +20,9 @@ TOLERANCE = 1e-8  # of a varied value's size
 DIFFERENCE_STEP = 1e-4  # of a varied value's size, for the finite-difference Jacobian
 MAX_ITERATIONS = 40  # of Broyden's method
 MAX_SWEEPS = 30  # over all specifications, when they are solved one by one
+_AT_START = 1e-12  # of a varied value's size: nearer to its start than this is rounding
+_HOLDS = 1e-10  # of a margin's scale: a linearised condition that fails by less is taken to hold
+_TINY = 1e-300  # stands in for a zero that would be divided by, or taken for the root
 
 
 @dataclass(frozen=True)
@@ -97,7 +100,7 @@ class SpecificationSolver:
             if size > 0.9 * last_size and not renewed:
                 self.jacobian, last_size = None, math.inf
                 continue
-            step = np.where(np.abs(values + step - self._starts) < 1e-12 * sizes, self._starts - values, step)
+            step = np.where(np.abs(values + step - self._starts) < _AT_START * sizes, self._starts - values, step)
             new_margins = self._margins(values + step)
             weights = step / sizes**2
             self.jacobian = self.jacobian + np.outer(new_margins - margins - self.jacobian @ step, weights) / (
@@ -118,7 +121,7 @@ class SpecificationSolver:
         starts = self._starts
         onward = np.sign([each.end - each.start for each in self._specifications])
         is_inequality = np.array([not each.is_equation for each in self._specifications])
-        scales = np.abs(jacobian) @ self._sizes + np.abs(margins) + 1e-300
+        scales = np.abs(jacobian) @ self._sizes + np.abs(margins) + _TINY
         for active in itertools.product(*choices):
             matrix = np.array(
                 [np.eye(len(values))[i] if row is None else jacobian[row] for i, row in enumerate(active)]
@@ -129,9 +132,9 @@ class SpecificationSolver:
             except np.linalg.LinAlgError:
                 continue
             behind = (
-                onward * (values + step - np.where(is_inequality, starts, 0)) < -1e-12 * self._sizes
+                onward * (values + step - np.where(is_inequality, starts, 0)) < -_AT_START * self._sizes
             ) & is_inequality
-            if not behind.any() and ((margins + jacobian @ step) / scales > -1e-10).all():
+            if not behind.any() and ((margins + jacobian @ step) / scales > -_HOLDS).all():
                 return np.asarray(step)
         raise np.linalg.LinAlgError
 
@@ -204,5 +207,5 @@ def _crossing(margin: Callable[[float], float], one: float, other: float, size: 
     """Returns the value at which the margin stops being negative. Beyond that it may be flat at zero."""
     from scipy.optimize import brentq  # slow to import, and every run imports this module
 
-    found = brentq(lambda value: margin(value) or 1e-300, one, other, xtol=TOLERANCE * size, maxiter=200)
+    found = brentq(lambda value: margin(value) or _TINY, one, other, xtol=TOLERANCE * size, maxiter=200)
     return float(found)

@@ -18,6 +18,7 @@ from pathlib import Path
 import typer
 
 import cosim
+import cosim.physics
 from cosim.cli.main import app
 from cosim.master.schemes import schemes
 from cosim.scenario.reading.files import bundled
@@ -104,13 +105,13 @@ def _shared_subjects():
 
 def _python_subjects():
     subjects = {}
-    for module in (cosim, cosim.thermo):
+    for module in (cosim, cosim.thermo, cosim.physics):
         members = {name: getattr(module, name) for name in module.__all__}
         subjects[f"module {module.__name__}"] = [
             _call(name, member) if _is_called_by_users(name, member) else name for name, member in members.items()
         ]
-    classes = {name: kind for name in cosim.__all__ if inspect.isclass(kind := getattr(cosim, name))}
-    classes = {name: kind for name, kind in classes.items() if _is_built_in(kind)}
+    public = {name: getattr(module, name) for module in (cosim.physics, cosim) for name in module.__all__}
+    classes = {name: kind for name, kind in public.items() if inspect.isclass(kind) and _is_built_in(kind)}
     for name, kind in sorted(classes.items(), key=lambda entry: len(entry[1].__mro__)):
         bases = [base.__name__ for base in kind.__mro__[1:] if base in (*classes.values(), ValueError, RuntimeError)]
         subjects[f"class {name}"] = [*(f"subclass of {base}" for base in bases), *_members(kind)]

@@ -12,7 +12,7 @@ import numpy as np
 from cosim.errors import InputError, SimulationError
 from cosim.master.checkpoint import FILE_NAME, Checkpoint, read_checkpoint, serialised
 from cosim.master.execution import Progress
-from cosim.master.history import history, take_up
+from cosim.master.history import history, restore_history
 from cosim.results.folder import UNFINISHED, Folder
 from cosim.results.guard import writing
 from cosim.results.ownership import PROFILES, TABLE
@@ -123,7 +123,7 @@ class Saver:
         with loading(str(path)):
             run = checkpoint["run"]
             execution.checkpointer.resume(checkpoint)
-            take_up(execution, checkpoint["time"], run)
+            restore_history(execution, checkpoint["time"], run)
             self._restore_frames(run["frames"])
             recording.started -= run["wall_time"]
         self._restore_rows(run["rows"])
