@@ -10,7 +10,9 @@ from scipy.integrate import BDF
 
 import cosim
 from cosim.equations.assembly import merged
+from cosim.equations.interface import kernel_of, system_of
 from cosim.equations.jacobian import Nominals
+from cosim.unit.interface import values_of
 
 _OPERATIONS = {
     **{name: f"{{0}} {sign} {{1}}" for name, sign in {"ADD": "+", "SUB": "-", "MUL": "*", "DIV": "/"}.items()},
@@ -45,10 +47,10 @@ class NumpyModel:
     """
 
     def __init__(self, unit: cosim.Unit, tolerance: float) -> None:
-        self._unit, self._system, self._tolerance = unit, unit._traced(), tolerance
+        self._unit, self._system, self._tolerance = unit, system_of(unit), tolerance
         self.names = [unknown.name for unknown in self._system.unknowns]
         self._addresses = np.array([unknown.address for unknown in self._system.unknowns])
-        self._nominal = Nominals(self._system).at(unit._values)[self._addresses]
+        self._nominal = Nominals(self._system).at(values_of(unit))[self._addresses]
         self.states = self.states_of(unit)
         self.model_seconds = 0.0
         row_of, size = {address: row for row, address in enumerate(self._addresses.tolist())}, len(self.names)
@@ -75,7 +77,7 @@ class NumpyModel:
         self._pattern = sparse.csc_matrix(self._pattern)
 
     def states_of(self, unit: cosim.Unit) -> np.ndarray:
-        return unit._kernel.numbers(self._addresses)
+        return kernel_of(unit).numbers(self._addresses)
 
     def indices(self, prefix: str) -> list[int]:
         return [index for index, name in enumerate(self.names) if name.startswith(prefix)]
@@ -93,7 +95,7 @@ class NumpyModel:
         return rates
 
     def step(self) -> None:
-        self._values = self._unit._values.tolist()
+        self._values = values_of(self._unit).tolist()
         solver = BDF(
             self._rates,
             0.0,

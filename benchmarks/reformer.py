@@ -11,6 +11,7 @@ import numpy as np
 import cosim
 from benchmarks.measuring import at_least, figure, markdown, spread
 from benchmarks.numpy_model import NumpyModel
+from cosim.unit.interface import values_of
 from cvodes import Cvodes
 
 EXCHANGES = 3600  # of 1 s each
@@ -35,7 +36,7 @@ def inputs(count: int) -> np.ndarray:
         flue = {"N2": 0.034, "H2O": 0.0095, "CO2": 0.005, "O2": 0.0015}
         unit.inlet = cosim.Stream.at({"C2H5OH": 2.04e-3, "H2O": 8.16e-3}, 820.0, PRESSURE).scaled(load)
         unit.flue_inlet = cosim.Stream.at(flue, 1200.0 + 60 * math.sin(t / 130), PRESSURE)
-        rows.append(unit._values.copy())
+        rows.append(values_of(unit).copy())
     return np.array(rows)
 
 
@@ -48,7 +49,7 @@ def new_reformer() -> cosim.Unit:
 def run_kernel(rows: np.ndarray, unit: cosim.Unit) -> tuple[float, np.ndarray]:
     temperatures, started = [], time.process_time()
     for row in rows:
-        unit._values[:] = row
+        values_of(unit)[:] = row
         unit.step(0.0, 1.0)
         temperatures.append(unit.bed_profile.copy())
     return time.process_time() - started, np.array(temperatures)
@@ -57,7 +58,7 @@ def run_kernel(rows: np.ndarray, unit: cosim.Unit) -> tuple[float, np.ndarray]:
 def run_peer(rows: np.ndarray, peer: Cvodes | NumpyModel, unit: cosim.Unit) -> tuple[float, np.ndarray]:
     bed, temperatures, started = peer.indices("bed.temperature"), [], time.process_time()
     for row in rows:
-        unit._values[:] = row
+        values_of(unit)[:] = row
         peer.step()
         temperatures.append(peer.states[bed])
     return time.process_time() - started, np.array(temperatures)

@@ -6,12 +6,15 @@ It shares the traced equations with the kernel, and nothing else: not the Jacobi
 import casadi
 import numpy as np
 
+from cosim.equations.interface import kernel_of, system_of
+from cosim.unit.interface import values_of
+
 
 class Cvodes:
     """Steps the states of an initialised unit, restarting at each step, and reads its inputs from the unit."""
 
     def __init__(self, unit, step_size, tolerance):
-        system, self._unit = unit._traced(), unit
+        system, self._unit = system_of(unit), unit
         # Cell by cell, so that the sparse factorisation has little fill.
         unknowns = sorted(system.unknowns, key=lambda unknown: int(unknown.name.partition("[")[2][:-1] or 10**9))
         self.names = [unknown.name for unknown in unknowns]
@@ -36,7 +39,7 @@ class Cvodes:
                             totals[address] += result
             return casadi.cse(casadi.SX(casadi.vertcat(*totals.values())))
 
-        self.nominal = casadi.Function("nominal", [values], [summed(system.nominals)])(unit._values).full().ravel()
+        self.nominal = casadi.Function("nominal", [values], [summed(system.nominals)])(values_of(unit)).full().ravel()
         # In states over their nominal values, one absolute tolerance gives the same error weights as the kernel's.
         scaled = casadi.SX.sym("scaled", len(self.names))
         ode = casadi.substitute(summed(system.rates), states, scaled * self.nominal) / self.nominal
@@ -61,11 +64,11 @@ class Cvodes:
         self._settings["cache"] = compiled
 
     def states_of(self, unit):
-        return np.array([unit._values[a] if a >= 0 else unit._kernel.memory[~a] for a in self._addresses])
+        return np.array([values_of(unit)[a] if a >= 0 else kernel_of(unit).memory[~a] for a in self._addresses])
 
     def step(self):
         self.states = (
-            self.integrator(x0=self.states / self.nominal, p=self._unit._values)["xf"].full().ravel() * self.nominal
+            self.integrator(x0=self.states / self.nominal, p=values_of(self._unit))["xf"].full().ravel() * self.nominal
         )
 
     def indices(self, prefix):

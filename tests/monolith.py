@@ -32,22 +32,22 @@ class Monolith:
     def __init__(self, scenario):
         execution = cosim.Simulation(scenario)._execution
         self.plant, self._coupling = execution.plant, execution.coupling
-        self._tangent = PlantDae(self.plant, 1.0)
-        self._states = np.flatnonzero(self._tangent.is_state)
-        self._start = self._tangent.variables()[self._states]
+        self._dae = PlantDae(self.plant, 1.0)
+        self._states = np.flatnonzero(self._dae.is_state)
+        self._start = self._dae.variables()[self._states]
         self._instant = Residuals(self._coupling, 0.0, 1.0)
 
     def rates(self, time, states):
         self._coupling.apply_schedules(time)
-        variables = self._tangent.variables()
+        variables = self._dae.variables()
         variables[self._states] = states
-        self._tangent.place(variables)
+        self._dae.place(variables)
         self._instant.update()
-        return self._tangent.rates()[self._states]
+        return self._dae.rates()[self._states]
 
     def _jacobian(self, time, states):
         self.rates(time, states)
-        whole, others = self._tangent.jacobian(time), np.flatnonzero(~self._tangent.is_state)
+        whole, others = self._dae.jacobian(time), np.flatnonzero(~self._dae.is_state)
         of_states, of_others = whole[self._states], whole[others]
         driven = of_states[:, others].tocsc()
         used = np.flatnonzero(np.diff(driven.indptr))
@@ -58,7 +58,7 @@ class Monolith:
 
     def solve(self, times, names, tolerance):
         """[time, name]"""
-        sizes = self._tangent.nominals()[self._states]
+        sizes = self._dae.nominals()[self._states]
         solver = BDF(
             self.rates, times[0], self._start, times[-1], rtol=tolerance, atol=tolerance * sizes, jac=self._jacobian
         )

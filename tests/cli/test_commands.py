@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 import cosim
 from cosim.cli.main import app
 from cosim.scenario.reading.files import bundled
+from cosim.unit.interface import class_declarations
 from support import Fragile
 
 SCENARIO = """\
@@ -170,7 +171,7 @@ def test_list_shows_each_scenario_once_under_its_purpose():
 @pytest.mark.parametrize("kind", cosim.unit_types())
 def test_describe_shows_every_declaration(kind):
     text = invoke("describe", kind).stdout
-    assert all(f"  {name}" in text for name in cosim.unit_types()[kind]._declared())
+    assert all(f"  {name}" in text for name in class_declarations(cosim.unit_types()[kind]))
 
 
 def test_check_passes_a_good_scenario_and_tests_a_unit_type(register):

@@ -6,6 +6,7 @@ import pytest
 from fmpy.validation import validate_fmu
 
 import cosim
+from cosim.unit.interface import class_declarations, declarations_of, scalar_slots_of
 from cosim.unit.variables import Inlet
 from support import started
 
@@ -42,14 +43,16 @@ OPERATING = {"air.air_flow": 0.05, "burner_fuel.ethanol_flow": 1.5e-3, "feed.wat
 
 def typical_unit(name, **values):
     values |= COARSE.get(name, {})
-    inlets = {port: d.typical for port, d in KINDS[name]._declared().items() if isinstance(d, Inlet) and d.typical}
-    present = KINDS[name](**values)._declarations
+    inlets = {
+        port: d.typical for port, d in class_declarations(KINDS[name]).items() if isinstance(d, Inlet) and d.typical
+    }
+    present = declarations_of(KINDS[name](**values))
     return started(name, {port: feed for port, feed in inlets.items() if port in present}, **values)
 
 
 def assert_outputs_match(result, unit, tolerance):
-    flows = sum(unit[name] for name in unit._slots if "outlet.molar_flow" in name)
-    names = [name for name in result.dtype.names if name in unit._slots]
+    flows = sum(unit[name] for name in scalar_slots_of(unit) if "outlet.molar_flow" in name)
+    names = [name for name in result.dtype.names if name in scalar_slots_of(unit)]
     assert names
     for name in names:
         floor = flows if "molar_flow" in name else 1e5 * flows if "enthalpy" in name else 1.0

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cosim
+from cosim.equations.interface import kernel_of
 from support import ATM, FEED, air, settled, started
 
 
@@ -47,7 +48,7 @@ def test_an_absurd_cooling_coefficient_holds_the_wall_at_the_coolant(feed):
     bed = started("wgs", {"inlet": (feed, 450.0)}, cooling_coefficient=1e9, cooling_setpoint=250.0)
     bed.step(0.0, 1e5)
     assert bed.wall_temperature == pytest.approx(298.15, abs=1.0)
-    assert bed._kernel.instance.accepted_steps < 3000
+    assert kernel_of(bed).instance.accepted_steps < 3000
 
 
 def test_a_fine_grid_follows_a_condensing_front_as_a_tight_tolerance_does():

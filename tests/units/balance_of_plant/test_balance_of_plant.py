@@ -6,6 +6,7 @@ import cantera
 import pytest
 
 from cosim import thermo
+from cosim.unit.interface import messages_of
 from support import ATM, FEED, REFORMATE, air, cantera_equilibrium, cantera_gas, settled, started
 
 NO_LOSS = {"insulation_conductivity": 1e-9}
@@ -39,7 +40,7 @@ def test_the_burner_reaches_canteras_flame_temperature_and_can_go_out():
 def test_a_rich_burner_uses_all_its_oxygen_and_warns():
     burner = settled("burner", {"inlet": (air(0.01), 300.0), "fuel_inlet": ({"C2H5OH": 0.002}, 300.0)})
     assert burner.outlet.molar_flow["C2H5OH"] == pytest.approx(0.002 - 0.0021 / 3, rel=1e-3)
-    assert any("short of oxygen" in text for _, text in burner._messages)
+    assert any("short of oxygen" in text for _, text in messages_of(burner))
 
 
 @pytest.mark.parametrize("direction", ["counter-current", "co-current"])
@@ -147,7 +148,7 @@ def test_the_converter_has_its_rated_efficiency_and_warms_up():
 def test_the_battery_gives_its_capacity_and_then_warns():
     battery = started("battery", load="1 kW", supply=400, state_of_charge=1, capacity="1 kWh", resistance=1e-9)
     battery.step(0.0, 3000.0)
-    assert (battery.power, battery._messages) == (pytest.approx(600.0), [])
+    assert (battery.power, messages_of(battery)) == (pytest.approx(600.0), [])
     battery.step(0.0, 10_000.0)
     assert 600.0 * 3000 + battery.power * 10_000 == pytest.approx(3.6e6, rel=1e-3)
-    assert "empty" in battery._messages[0][1]
+    assert "empty" in messages_of(battery)[0][1]

@@ -5,6 +5,7 @@ import pytest
 from scipy.optimize import fsolve
 
 import cosim
+from cosim.unit.interface import messages_of
 from support import ATM, air, settled, started
 
 FARADAY = 96485.33
@@ -126,7 +127,7 @@ def test_a_starved_stack_gives_zero_volts_warns_and_recovers():
     stack = settled("pemfc", feeds(hydrogen=0.9 * HYDROGEN_USED), 600.0)
     assert (stack.voltage, stack.hydrogen_utilization) == (0.0, pytest.approx(1.0, abs=0.005))
     assert stack.anode_outlet.molar_flow["H2"] >= 0
-    assert any("starved" in text for _, text in stack._messages)
+    assert any("starved" in text for _, text in messages_of(stack))
     stack.anode_inlet = cosim.Stream.at(*feeds()["anode_inlet"], 3 * ATM)
     stack.step(0.0, 60.0)
     assert stack.cell_voltage > 0.6

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cosim
+from cosim.unit.interface import messages_of
 from support import ATM, FEED, REFORMATE, SPECIES, cantera_equilibrium, settled, started
 
 R = 8.314462618
@@ -129,7 +130,7 @@ def test_half_the_activity_is_half_the_catalyst():
 )
 def test_a_law_warns_outside_its_range_while_it_is_in_use(feed, values, expected):
     bed = started("wgs", {"inlet": (feed, 473.0)}, thermal="isothermal", **values)
-    texts = [text for _, text in bed._messages]
+    texts = [text for _, text in messages_of(bed)]
     assert len(texts) == len(expected)
     assert all(part in text for part, text in zip(expected, texts, strict=True))
 
