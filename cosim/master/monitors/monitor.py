@@ -20,13 +20,16 @@ from cosim.unit.variables import Outlet, Output, State
 # The size of a batch of steps that are checked together; our choice.
 MAX_STEPS_IN_BATCH = 500
 MAX_NUMBERS_IN_BATCH = 200_000
+# Steps in a row below absolute zero after which a stream fails a run; our choice. In the step after a flow stops, the
+# enthalpy of the last trickle is mostly the integrator's error. So a shorter spell gets the warning of its range.
+IMPOSSIBLE_STREAM_STEPS = 3
 
 
 class Monitor:
     """Checks a plant after each step.
 
-    What is impossible is found at once. For the warnings it keeps the values of many steps and checks them together,
-    which costs far less; reading ``log`` brings that up to date.
+    It looks for the impossible in every step. For the warnings it keeps the values of many steps and checks them
+    together, which costs far less; reading ``log`` brings that up to date.
     """
 
     def __init__(self, plant: Plant) -> None:
@@ -53,7 +56,7 @@ class Monitor:
 
     def follow(self, values: np.ndarray, start: float, end: float) -> None:
         """Takes the plant's array as a step left it. Raises ``SimulationError`` if that is physically impossible."""
-        if found := self._absolute_zero.find(values):
+        if found := self._absolute_zero.find(values, IMPOSSIBLE_STREAM_STEPS):
             raise SimulationError(f"unit '{found[0]}' failed at t = {end:g} s: {found[1]}")
         if self._checks:
             values.take(self._slots, out=self._rows[len(self._intervals)], mode="clip")
@@ -63,7 +66,7 @@ class Monitor:
 
     def steady_log(self, values: np.ndarray) -> WarningLog:
         """Starts a new log with the warnings for a steady state. Raises ``SimulationError`` if that is impossible."""
-        if found := self._absolute_zero.find(values):
+        if found := self._absolute_zero.find(values, 1):
             raise SimulationError(f"unit '{found[0]}' has no steady state: {found[1]}")
         self.log = WarningLog()
         self.follow(values, 0.0, 0.0)
@@ -97,17 +100,23 @@ class _AbsoluteZeroCheck:
         self._streams = slots_of(self._outlets).reshape(-1, layout.stream.size)
         coldest = [(liquid(name) if name in CONDENSABLE else gas(name)).enthalpy(0.0) for name in layout.stream.species]
         self._heat_above_zero = np.array([*(-enthalpy for enthalpy in coldest), 1.0, 0.0])
+        self._steps_below: dict[int, int] = {}  # for each outlet that is below absolute zero, the steps in a row
 
-    def find(self, values: np.ndarray) -> tuple[str, str] | None:
-        """Returns the first unit with an impossible value and what is wrong, or None."""
+    def find(self, values: np.ndarray, steps: int) -> tuple[str, str] | None:
+        """Returns the first unit with an impossible value and what is wrong, or None.
+
+        A temperature counts at once, and a stream once it has been impossible in ``steps`` calls in a row.
+        """
         cure = "More heat is taken from it than it holds; check its heat flows against its flow of matter."
         if self._names and (temperatures := values.take(self._temperatures))[index := temperatures.argmin()] <= 0:
             unit, _, variable = self._names[index].partition(".")
             return unit, f"'{variable}' is {temperatures[index]:.4g} K, which is impossible. {cure}"
+        earlier, self._steps_below = self._steps_below, {}
         if self._outlets and (heat := values.take(self._streams).dot(self._heat_above_zero))[heat.argmin()] < 0:
             for index in np.flatnonzero((heat < 0) & (values[self._streams[:, :-2]].sum(axis=1) > MIN_FLOW)):
-                outlet = self._outlets[index]
-                return outlet.unit, f"'{outlet.port.name}' would be below absolute zero, which is impossible. {cure}"
+                self._steps_below[int(index)] = earlier.get(int(index), 0) + 1
+        for outlet in (self._outlets[index] for index, count in self._steps_below.items() if count >= steps):
+            return outlet.unit, f"'{outlet.port.name}' would be below absolute zero, which is impossible. {cure}"
         return None
 
 

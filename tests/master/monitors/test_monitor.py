@@ -194,8 +194,22 @@ def test_a_stream_with_less_enthalpy_than_at_absolute_zero_fails(register):
             self.outlet = cosim.Stream({"N2": 1.0}, -3000.0 * (time + 1))
 
     register(Leak)
-    with pytest.raises(cosim.SimulationError, match="t = 3 s: 'outlet' would be below absolute zero"):
+    with pytest.raises(cosim.SimulationError, match="t = 5 s: 'outlet' would be below absolute zero"):
         cosim.run({"time": {"stop": 9}, "units": {"leak": {"type": "leak"}}})
+
+
+def test_short_spells_of_an_impossible_stream_are_a_warning_with_their_intervals(register):
+    class Trickle(cosim.Unit):
+        outlet = cosim.Outlet("Nitrogen")
+
+        def step(self, time, step_size):
+            self.outlet = cosim.Stream({"N2": 3e-6}, -0.04 if time in (1, 2, 6, 7) else 0.0)
+
+    register(Trickle)
+    summary = cosim.run({"time": {"stop": 9}, "units": {"trickle": {"type": "trickle"}}}).summary
+    assert summary["status"] == "done"
+    (warning,) = (each for each in summary["warning_intervals"] if "range of the gas properties" in each["text"])
+    assert [list(each) for each in warning["intervals"]] == [[1, 3], [6, 8]]
 
 
 @pytest.mark.parametrize("name", [name for name in cosim.unit_types() if name != "fmu"])
