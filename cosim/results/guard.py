@@ -82,6 +82,8 @@ def locked(target: Path, lock_file: Path) -> Iterator[None]:
             f"cannot use '{lock_file.parent}' as a folder: a file is in the way. Choose another."
         ) from None
     except OSError as error:
+        if error.errno == errno.ENOENT and lock_file.parent.is_dir():  # its holder removed it while it was being opened
+            raise busy from None
         raise InputError(f"cannot write to '{target}' ({error.strerror}). Choose another place.") from None
     with contextlib.ExitStack() as held:
         held.callback(lock.release)

@@ -1,12 +1,15 @@
 """Real processes that write to one folder at once, or are killed."""
 
 import contextlib
+import errno
 import subprocess
 import sys
 
+import filelock
 import pytest
 
 import cosim
+from cosim.results.guard import locked
 
 SCENARIO = """
 time: {stop: 20 s}
@@ -87,3 +90,12 @@ def test_of_processes_that_contend_for_a_folder_only_one_holds_it_at_a_time():
         for process in (first, second):
             print(file=process.stdin, flush=True)
         assert [first.wait(), second.wait()] == [0, 0]
+
+
+def test_a_lock_file_that_goes_while_it_is_opened_counts_as_held(tmp_path, monkeypatch):
+    def vanish(lock):
+        raise FileNotFoundError(errno.ENOENT, "No such file or directory")
+
+    monkeypatch.setattr(filelock.FileLock, "acquire", vanish)
+    with pytest.raises(cosim.InputError, match="another cosim command"), locked(tmp_path, tmp_path / "lock"):
+        pass
