@@ -84,7 +84,7 @@ WITH_COMMANDS = [
 
 
 def test_the_tutorial_builds_the_example_that_is_tested():
-    """Its last unit, the reactor, is tested in tests/physics/test_manual.py."""
+    """The tutorial's last unit, the reactor, is tested in tests/physics/test_manual.py."""
     assert "".join(blocks(TUTORIAL, "python")[:-1]).split() == (MEMBRANE / "cosim_palladium.py").read_text().split()
     assert blocks(TUTORIAL, "yaml")[0] == (MEMBRANE / "scenario.yaml").read_text()
 

@@ -22,7 +22,7 @@ COLDEST_ABSOLUTE = 200.0  # K: the gas data end here, so a smaller number of kel
 
 
 class TemperatureKind(enum.Enum):
-    """What a temperature measures. The likely kinds are those of values that do not say."""
+    """Tells an absolute temperature from a difference. A likely kind is a guess, for a value that declares neither."""
 
     ABSOLUTE = enum.auto()
     DIFFERENCE = enum.auto()

@@ -64,7 +64,7 @@ BOUND_TOLERANCE = 1e-3  # a value within this fraction of its range from a bound
 
 @dataclass(frozen=True)
 class OptimizerResult:
-    """What an optimiser concluded from the cases that it tried."""
+    """The outcome of an optimisation, drawn from the cases that the optimiser evaluated."""
 
     best: int  # the number of the best row
     states: list[str]  # of each constraint: VIOLATED, BINDING or SLACK

@@ -39,7 +39,7 @@ def write(name, command=None):
 
 
 def assert_refused(name, message, command=None):
-    """With that one line, so no stage of the work was announced."""
+    """Checks that the command prints only the refusal, which shows that it stopped before any work."""
     before = Path(name).read_bytes()
     result = write(name, command)
     assert (result.exit_code, result.output.count("\n"), Path(name).read_bytes()) == (2, 1, before)

@@ -37,7 +37,7 @@ def assert_agrees(found, expected, tolerance, path):
 
 @pytest.mark.parametrize(("release", "case"), OUTCOMES, ids=lambda part: getattr(part, "name", part))
 def test_a_program_gets_what_it_got_from_its_release(tmp_path, release, case):
-    """It has a process of its own, because its plugin adds a species."""
+    """The program runs in a separate process, because its plugin adds a species."""
     shutil.copytree(release, tmp_path, dirs_exist_ok=True)
     process = subprocess.run([sys.executable, "program.py", case], cwd=tmp_path, capture_output=True, text=True)
     assert process.returncode == 0, process.stderr

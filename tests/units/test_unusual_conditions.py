@@ -113,6 +113,6 @@ with pytest.raises(cosim.InputError, match="unit 'u': the species 'H2S' has no t
 
 
 def test_species_of_other_elements_burn_and_come_to_equilibrium():
-    """It has a process of its own, because a species that is added stays known."""
+    """The check runs in a separate process, because a species that is added stays known."""
     process = subprocess.run([sys.executable, "-c", OTHER_SPECIES], capture_output=True, text=True, check=False)
     assert process.returncode == 0, process.stderr

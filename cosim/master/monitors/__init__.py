@@ -1,1 +1,1 @@
-"""What a run watches: balances, limits, summary figures, valid ranges and warnings."""
+"""The monitors of a run: balances, limits, summary figures, valid ranges and warnings."""

@@ -18,7 +18,7 @@ from cosim_units.reactors.micro.platinum import BURNING
 
 @dataclass(frozen=True)
 class _Wall:
-    """Those of a channel's four sides that share one temperature, in the cells of a loop."""
+    """A wall of a channel: one or more of its four sides at a shared temperature, for each cell of a ``model.loop``."""
 
     sides: int
     temperature: Expression
